@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(fuelle VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Measurement and validation for embedded musical instruments")
+
+option(FUELLE_HOST "Build the host tools; off leaves the freestanding core and firmware" ON)
+option(FUELLE_TESTS "Build the tests" OFF)
+option(FUELLE_BENCHMARKS "Build the benchmarks" OFF)
+option(FUELLE_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(GNUInstallDirs)
+include(cmake/layer.cmake)
+
+add_subdirectory(synth)
+add_subdirectory(firmware)
+
+if(FUELLE_HOST)
+  include(cmake/dependencies.cmake)
+  add_subdirectory(analysis)
+  add_subdirectory(datasets)
+  add_subdirectory(rigs)
+  add_subdirectory(cli)
+endif()
+
+if(FUELLE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(FUELLE_BENCHMARKS)
+  add_subdirectory(tests/bench)
+endif()
+
+include(cmake/install.cmake)

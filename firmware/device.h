@@ -1,0 +1,80 @@
+// The program that every board runs. A port gives it MIDI bytes and asks it for audio.
+//
+//   device.start(setup, arena);
+//   device.receive(byte, frame);       // from the receive interrupt or thread
+//   device.render(block);              // from the audio callback
+//   while (device.next_output(byte))   // from wherever the port transmits
+//
+// Each byte takes effect exactly one block after it arrived. That costs half a block of latency on
+// average, and leaves no jitter.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "fuelle/firmware/protocol.h"
+#include "fuelle/firmware/queue.h"
+#include "fuelle/synth/engine.h"
+#include "fuelle/synth/midi/parser.h"
+
+namespace fuelle {
+namespace firmware {
+
+struct DeviceSetup {
+  const synth::EngineType* engine = nullptr;
+  synth::EngineSetup engine_setup;
+  std::uint32_t block_frames = 0;
+  // Told to the host, which can then check what it flashed.
+  const char* build = "";
+};
+
+class Device {
+ public:
+  // False if the engine refuses the setup or lacks memory. Otherwise the device announces itself,
+  // for hosts that wait out a reset. Not real-time safe; call it before any other.
+  bool start(const DeviceSetup& setup, synth::Arena& arena);
+
+  // `frame` is the time of arrival on a clock that reads n * block_frames when render is called for
+  // block n, counting from 0. It may wrap.
+  void receive(std::uint8_t byte, std::uint32_t frame);
+  bool next_output(std::uint8_t& byte);
+
+  // These three share a thread. Busy and available time may be in any one unit.
+  void render(const synth::AudioBlock& block);
+  void report_load(std::uint32_t busy, std::uint32_t available);
+  void report_underrun() { ++underruns_; }
+
+ private:
+  struct Arrival {
+    std::uint32_t frame;
+    std::uint8_t byte;
+  };
+
+  struct Load {
+    std::uint64_t busy = 0;
+    std::uint64_t available = 0;
+    std::uint32_t peak_permille = 0;
+  };
+
+  void handle(synth::MidiMessage message);
+  PacketWriter answer(PacketReader request);
+  PacketWriter access_parameter(PacketReader& request);
+  PacketWriter identity() const;
+  PacketWriter telemetry();
+  void send(Span<const std::uint8_t> bytes);
+
+  DeviceSetup setup_;
+  synth::Engine* engine_ = nullptr;
+  synth::MidiParser parser_;
+  Queue<Arrival, 1024> input_;
+  Queue<std::uint8_t, 1024> output_;
+  std::uint32_t rendered_frames_ = 0;
+  bool thru_ = false;
+  Load load_;
+  std::uint32_t peak_voices_ = 0;
+  std::uint32_t underruns_ = 0;
+  std::atomic<std::uint32_t> lost_bytes_{0};
+};
+
+}  // namespace firmware
+}  // namespace fuelle

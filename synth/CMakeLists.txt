@@ -1,0 +1,1 @@
+fuelle_layer(synth FREESTANDING)

@@ -1,0 +1,36 @@
+#include "fuelle/synth/engine.h"
+
+#include <algorithm>
+
+namespace fuelle {
+namespace synth {
+
+void BlockCursor::render_until(std::uint32_t frame) {
+  const std::uint32_t end = std::min(frame, block_.frames);
+  if (end > done_) {
+    const float* input = block_.input != nullptr ? block_.input + done_ : nullptr;
+    engine_.render({input, block_.left + done_, block_.right + done_, end - done_});
+    done_ = end;
+  }
+}
+
+void process(Engine& engine, Span<const Event> events, const AudioBlock& block) {
+  BlockCursor cursor(engine, block);
+  for (const Event& event : events) {
+    cursor.render_until(event.frame);
+    engine.handle(event.message);
+  }
+  cursor.render_until(block.frames);
+}
+
+void set_from_controller(Engine& engine, Span<const Parameter> parameters, int controller,
+                         std::uint8_t value) {
+  for (std::size_t row = 0; row < parameters.size(); ++row) {
+    if (parameters[row].controller == controller) {
+      engine.set_parameter(row, parameters[row].from_controller(value));
+    }
+  }
+}
+
+}  // namespace synth
+}  // namespace fuelle

@@ -1,0 +1,106 @@
+// What every engine looks like from outside.
+//
+//   const EngineType* type = find_engine("bandoneon");
+//   Arena arena(memory);                                // type->memory_bytes(setup) of it
+//   Engine* engine = type->prepare(setup, arena);
+//   process(*engine, events, block);                    // in the audio callback
+//
+// Output does not depend on how time is cut into blocks, and repeats from a seed.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "fuelle/synth/arena.h"
+#include "fuelle/synth/midi/message.h"
+#include "fuelle/synth/parameter.h"
+#include "fuelle/synth/span.h"
+
+namespace fuelle {
+namespace synth {
+
+struct EngineSetup {
+  // The rate that the hardware really runs at (48014.3), not its nominal one.
+  float sample_rate_hz = 48000;
+  // A bank, for engines that play one. It is read in place, so it must outlive the engine.
+  Span<const std::uint8_t> data;
+};
+
+constexpr float lowest_rate_hz = 8000;
+constexpr float highest_rate_hz = 384000;
+
+constexpr bool is_supported_rate(float hz) {
+  return hz >= lowest_rate_hz && hz <= highest_rate_hz;
+}
+
+struct AudioBlock {
+  // Null where the board has no input.
+  const float* input;
+  float* left;
+  float* right;
+  std::uint32_t frames;
+};
+
+struct Event {
+  // Counted from the start of the block.
+  std::uint32_t frame;
+  MidiMessage message;
+};
+
+// Every call is real-time safe. All must come from one thread.
+class Engine {
+ public:
+  // Falls silent and restarts every random sequence. Parameters keep their values.
+  virtual void reset(std::uint32_t seed) = 0;
+  // `index` is a row of EngineType::parameters. Values out of range are brought into it.
+  virtual void set_parameter(std::size_t index, float value) = 0;
+  virtual float parameter(std::size_t index) const = 0;
+  // Takes effect at the next frame rendered.
+  virtual void handle(MidiMessage message) = 0;
+  // Overwrites the outputs.
+  virtual void render(const AudioBlock& block) = 0;
+  virtual std::uint32_t sounding_voices() const = 0;
+
+ protected:
+  // Engines live in an arena and are never deleted.
+  ~Engine() = default;
+};
+
+struct EngineType {
+  const char* name;
+  const char* summary;
+  Span<const Parameter> parameters;
+  // Neither call is real-time safe. If the setup cannot be used, the first gives 0 and the second
+  // null, as it does when the arena is too small.
+  std::size_t (*memory_bytes)(const EngineSetup& setup);
+  Engine* (*prepare)(const EngineSetup& setup, Arena& arena);
+};
+
+// Renders a block in pieces, so that things can happen between them. Real-time safe.
+class BlockCursor {
+ public:
+  BlockCursor(Engine& engine, const AudioBlock& block) : engine_(engine), block_(block) {}
+
+  // Does nothing for a frame already passed, and stops at the end of the block.
+  void render_until(std::uint32_t frame);
+
+ private:
+  Engine& engine_;
+  AudioBlock block_;
+  std::uint32_t done_ = 0;
+};
+
+// Renders a block with each event on its own frame. Events are in time order; any that lie past
+// the block are handled at its end. Real-time safe.
+void process(Engine& engine, Span<const Event> events, const AudioBlock& block);
+
+// Sets whichever of `parameters` listens to that MIDI controller. Real-time safe.
+void set_from_controller(Engine& engine, Span<const Parameter> parameters, int controller,
+                         std::uint8_t value);
+
+Span<const EngineType* const> engine_types();
+// Null if there is no such engine.
+const EngineType* find_engine(const char* name);
+
+}  // namespace synth
+}  // namespace fuelle

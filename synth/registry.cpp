@@ -1,0 +1,27 @@
+// The list of engines. A new one adds a line here.
+#include <cstring>
+
+#include "fuelle/synth/bandoneon/bandoneon.h"
+#include "fuelle/synth/engine.h"
+
+namespace fuelle {
+namespace synth {
+
+Span<const EngineType* const> engine_types() {
+  static constexpr const EngineType* types[] = {
+      &bandoneon::engine_type,
+  };
+  return types;
+}
+
+const EngineType* find_engine(const char* name) {
+  for (const EngineType* type : engine_types()) {
+    if (std::strcmp(type->name, name) == 0) {
+      return type;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace synth
+}  // namespace fuelle
