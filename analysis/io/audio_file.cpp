@@ -1,0 +1,172 @@
+#include "fuelle/analysis/io/audio_file.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <mutex>
+
+#include <sndfile.h>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/text.h"
+
+namespace fuelle {
+namespace {
+
+constexpr std::size_t transfer_frames = 16384;
+
+// libsndfile keeps the reason for a failed open in one global.
+template <typename Open>
+SoundFileHandle open_sound_file(const Path& path, std::string_view cure, Open open) {
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  SoundFileHandle file(open(), sf_close);
+  if (!file) {
+    throw InputError("{}: {} {}", path.string(), sf_strerror(nullptr), cure);
+  }
+  return file;
+}
+
+SoundFileHandle open_for_writing(const Path& path, int descriptor, SF_INFO info) {
+  SoundFileHandle file = open_sound_file(path, "Try a name that ends in .wav", [&] {
+    return sf_open_fd(descriptor, SFM_WRITE, &info, SF_FALSE);
+  });
+  sf_command(file.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+  // It holds the time of writing, so equal sounds would make unequal files.
+  sf_command(file.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+  return file;
+}
+
+SF_INFO describe_output(bool flac, double rate_hz, std::size_t channels, SampleFormat format) {
+  constexpr std::array<int, 3> encodings = {SF_FORMAT_PCM_16, SF_FORMAT_PCM_24, SF_FORMAT_FLOAT};
+  const SampleFormat stored = flac ? std::min(format, SampleFormat::pcm24) : format;
+  return {.samplerate = static_cast<int>(std::lround(rate_hz)),
+          .channels = static_cast<int>(channels),
+          .format = (flac ? SF_FORMAT_FLAC : SF_FORMAT_WAV) | encodings[static_cast<std::size_t>(stored)]};
+}
+
+}  // namespace
+
+bool is_audio_file(const Path& path) {
+  constexpr std::array extensions = {".wav", ".wave", ".flac", ".aif", ".aiff", ".aifc", ".caf",
+                                     ".w64", ".rf64", ".bwf",  ".ogg", ".oga",  ".opus", ".mp3",
+                                     ".au",  ".snd",  ".voc",  ".sph", ".nist", ".sd2",  ".paf",
+                                     ".svx", ".8svx", ".ircam", ".sf", ".avr",  ".htk",  ".pvf",
+                                     ".sds", ".wve",  ".xi"};
+  return std::ranges::find(extensions, lower_case(path.extension().string())) != extensions.end();
+}
+
+AudioReader::AudioReader(Path path) : path_(std::move(path)), file_(nullptr, sf_close) {
+  SF_INFO info{};
+  file_ = open_sound_file(path_, "Check the path, or convert the file to WAV or FLAC",
+                          [&] { return sf_open(path_.c_str(), SFM_READ, &info); });
+  if (info.samplerate < 1000 || info.samplerate > 1000000) {
+    throw InputError("{}: a sample rate of {} Hz is not audio; export the file again",
+                     path_.string(), info.samplerate);
+  }
+  rate_hz_ = info.samplerate;
+  channels_ = static_cast<std::size_t>(info.channels);
+  frames_ = info.frames == SF_COUNT_MAX ? 0 : static_cast<std::size_t>(info.frames);
+}
+
+Audio AudioReader::read(std::size_t most_frames) {
+  Audio audio{std::vector<std::vector<float>>(channels_), rate_hz_};
+  for (std::vector<float>& channel : audio.channels) {
+    channel.reserve(std::min(most_frames, frames_));
+  }
+  std::vector<float> interleaved(transfer_frames * channels_);
+  while (audio.frames() < most_frames) {
+    const std::size_t had = audio.frames();
+    const auto wanted = static_cast<sf_count_t>(std::min(transfer_frames, most_frames - had));
+    const auto got = static_cast<std::size_t>(sf_readf_float(file_.get(), interleaved.data(), wanted));
+    if (got == 0) {
+      break;
+    }
+    for (std::size_t channel = 0; channel < channels_; ++channel) {
+      audio.channels[channel].resize(had + got);
+      for (std::size_t frame = 0; frame < got; ++frame) {
+        const float sample = interleaved[frame * channels_ + channel];
+        // Written so that NaN fails too.
+        if (!(std::abs(sample) < 1e5F)) {
+          throw InputError("{}: the sample at {:.3f} s is {}; export the file again", path_.string(),
+                           static_cast<double>(position_ + frame) / rate_hz_, sample);
+        }
+        audio.channels[channel][had + frame] = sample;
+      }
+    }
+    position_ += got;
+  }
+  return audio;
+}
+
+Audio read_audio(const Path& path) {
+  AudioReader reader(path);
+  const std::size_t most_frames = (std::size_t{1} << 29) / reader.channels();
+  Audio audio = reader.frames() > most_frames ? Audio() : reader.read(most_frames + 1);
+  if (std::max(reader.frames(), audio.frames()) > most_frames) {
+    throw InputError("{}: is longer than {:.0f} minutes; cut out the part to analyse", path.string(),
+                     static_cast<double>(most_frames) / reader.rate_hz() / 60);
+  }
+  return audio;
+}
+
+AudioWriter::AudioWriter(const Path& path, double rate_hz, std::size_t channels, SampleFormat format)
+    : target_(path),
+      file_(open_for_writing(path, target_.descriptor(),
+                             describe_output(lower_case(path.extension().string()) == ".flac",
+                                             rate_hz, channels, format))) {}
+
+void AudioWriter::write(const Audio& audio) {
+  std::vector<float> interleaved;
+  for (std::size_t first = 0; first < audio.frames(); first += transfer_frames) {
+    const std::size_t frames = std::min(transfer_frames, audio.frames() - first);
+    interleaved.clear();
+    for (std::size_t frame = first; frame < first + frames; ++frame) {
+      for (const std::vector<float>& channel : audio.channels) {
+        interleaved.push_back(channel[frame]);
+      }
+    }
+    const auto count = static_cast<sf_count_t>(frames);
+    if (sf_writef_float(file_.get(), interleaved.data(), count) != count) {
+      throw InputError("{}: cannot write: {} Free some space", target_.path().string(),
+                       sf_strerror(file_.get()));
+    }
+  }
+}
+
+void AudioWriter::commit() {
+  if (const int error = sf_close(file_.release()); error != 0) {
+    throw InputError("{}: cannot write: {} Free some space", target_.path().string(),
+                     sf_error_number(error));
+  }
+  target_.commit();
+}
+
+void write_audio(const Path& path, const Audio& audio, SampleFormat format) {
+  AudioWriter writer(path, audio.rate_hz, audio.channels.size(), format);
+  writer.write(audio);
+  writer.commit();
+}
+
+void write_audio(const Path& path, SoundView sound, SampleFormat format) {
+  write_audio(path, Audio{{copy_of(sound).samples}, sound.rate_hz}, format);
+}
+
+Bytes encode_flac(SoundView sound) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> scratch(std::tmpfile(), std::fclose);
+  if (!scratch) {
+    throw InputError("cannot make a temporary file; free some space in /tmp");
+  }
+  sf_writef_float(open_for_writing("a temporary file", fileno(scratch.get()),
+                                   describe_output(true, sound.rate_hz, 1, SampleFormat::pcm16))
+                      .get(),
+                  sound.samples.data(), static_cast<sf_count_t>(sound.samples.size()));
+  std::fseek(scratch.get(), 0, SEEK_END);
+  Bytes bytes(static_cast<std::size_t>(std::ftell(scratch.get())));
+  std::fseek(scratch.get(), 0, SEEK_SET);
+  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), scratch.get()));
+  return bytes;
+}
+
+}  // namespace fuelle

@@ -1,0 +1,65 @@
+// Audio files, in any format that libsndfile knows.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "fuelle/analysis/base/sound.h"
+#include "fuelle/analysis/io/files.h"
+
+struct sf_private_tag;
+
+namespace fuelle {
+
+using SoundFileHandle = std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)>;
+
+// By its extension.
+bool is_audio_file(const Path& path);
+
+class AudioReader {
+ public:
+  explicit AudioReader(Path path);
+
+  double rate_hz() const { return rate_hz_; }
+  std::size_t channels() const { return channels_; }
+  // As the header states; a cut-off file holds fewer.
+  std::size_t frames() const { return frames_; }
+
+  // The next frames, or none at the end. Throws on a sample that is NaN or infinite.
+  Audio read(std::size_t most_frames);
+
+ private:
+  Path path_;
+  SoundFileHandle file_;
+  double rate_hz_ = 0;
+  std::size_t channels_ = 0;
+  std::size_t frames_ = 0;
+  std::size_t position_ = 0;
+};
+
+// Refuses a file of more than 2^29 samples: 93 minutes of stereo at 48 kHz.
+Audio read_audio(const Path& path);
+
+enum class SampleFormat { pcm16, pcm24, float32 };
+
+// Writes FLAC if the name ends in ".flac", and otherwise WAV. Only float32 keeps samples over full
+// scale, and FLAC takes it as pcm24.
+class AudioWriter {
+ public:
+  AudioWriter(const Path& path, double rate_hz, std::size_t channels, SampleFormat format);
+
+  void write(const Audio& audio);
+  void commit();
+
+ private:
+  AtomicFile target_;
+  SoundFileHandle file_;
+};
+
+void write_audio(const Path& path, const Audio& audio, SampleFormat format);
+void write_audio(const Path& path, SoundView sound, SampleFormat format);
+
+// The bytes of a 16-bit FLAC file.
+Bytes encode_flac(SoundView sound);
+
+}  // namespace fuelle

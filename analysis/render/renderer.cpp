@@ -1,0 +1,96 @@
+#include "fuelle/analysis/render/renderer.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fuelle/analysis/base/error.h"
+
+namespace fuelle {
+namespace {
+
+constexpr std::uint32_t piece_frames = 4096;
+
+void release_all(synth::Engine& engine) {
+  for (int channel = 0; channel < synth::midi_channels; ++channel) {
+    engine.handle(synth::control_change(channel, synth::controllers::sustain, 0));
+    engine.handle(synth::control_change(channel, synth::controllers::all_notes_off, 0));
+  }
+}
+
+}  // namespace
+
+synth::EngineSetup Patch::setup(double rate_hz) const {
+  return {static_cast<float>(rate_hz), data ? synth::Span<const std::uint8_t>(*data) : synth::Span<const std::uint8_t>()};
+}
+
+std::size_t Patch::memory_bytes(double rate_hz) const {
+  if (!(rate_hz >= synth::lowest_rate_hz && rate_hz <= synth::highest_rate_hz)) {
+    throw InputError("no engine runs at {} Hz; choose a rate from {} to {} Hz", rate_hz,
+                     synth::lowest_rate_hz, synth::highest_rate_hz);
+  }
+  const std::size_t bytes = engine->memory_bytes(setup(rate_hz));
+  if (bytes == 0) {
+    throw InputError("the {} engine needs a bank; make one with `fuelle capture`", engine->name);
+  }
+  return bytes;
+}
+
+Patch Patch::with(const std::vector<std::string>& assignments) const {
+  Patch patch = *this;
+  std::ranges::copy(parse_settings(*engine, assignments), std::back_inserter(patch.settings));
+  return patch;
+}
+
+Patch bandoneon_patch(Bytes bank) {
+  return {&engine_named("bandoneon"), std::make_shared<const Bytes>(std::move(bank))};
+}
+
+Renderer::Renderer(Patch patch, double rate_hz)
+    : patch_(std::move(patch)), rate_hz_(rate_hz), memory_(patch_.memory_bytes(rate_hz)) {
+  synth::Arena arena(memory_);
+  engine_ = patch_.engine->prepare(patch_.setup(rate_hz), arena);
+  for (const Setting& setting : patch_.settings) {
+    engine_->set_parameter(setting.row, setting.value);
+  }
+  for (std::size_t row = 0; row < patch_.engine->parameters.size(); ++row) {
+    parameters_.push_back(engine_->parameter(row));
+  }
+}
+
+void Renderer::render(const Score& score, const Sink& sink) {
+  for (std::size_t row = 0; row < parameters_.size(); ++row) {
+    engine_->set_parameter(row, parameters_[row]);
+  }
+  engine_->reset(patch_.seed);
+
+  Audio piece{{{}, {}}, rate_hz_};
+  std::int64_t now = 0;
+  const auto render_until = [&](std::int64_t frame) {
+    while (now < frame) {
+      const auto frames = static_cast<std::uint32_t>(std::min<std::int64_t>(frame - now, piece_frames));
+      piece.channels[0].resize(frames);
+      piece.channels[1].resize(frames);
+      engine_->render({nullptr, piece.channels[0].data(), piece.channels[1].data(), frames});
+      sink(piece);
+      now += frames;
+    }
+  };
+  for (const ScoreEvent& event : score.events) {
+    render_until(std::llround(event.time_s * rate_hz_));
+    engine_->handle(event.message);
+  }
+  render_until(std::llround(score.seconds * rate_hz_));
+  release_all(*engine_);
+  constexpr double quiet_level = 1e-5;
+  do {
+    render_until(now + piece_frames / 8);
+  } while (engine_->sounding_voices() > 0 || peak_level(piece.channels[0]) > quiet_level);
+}
+
+Audio Renderer::render(const Score& score) {
+  Audio audio{{{}, {}}, rate_hz_};
+  render(score, [&](const Audio& piece) { append(audio, piece); });
+  return audio;
+}
+
+}  // namespace fuelle

@@ -1,0 +1,55 @@
+// Runs an engine on the host, with no board in between.
+//
+//   Renderer renderer({&engine_named("bandoneon"), read_bank_bytes(path)}, 48000);
+//   const Audio audio = renderer.render(score);
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "fuelle/analysis/base/score.h"
+#include "fuelle/analysis/io/files.h"
+#include "fuelle/analysis/render/settings.h"
+
+namespace fuelle {
+
+// Everything that decides how an engine sounds.
+struct Patch {
+  const synth::EngineType* engine = nullptr;
+  // A bank, for engines that play one.
+  std::shared_ptr<const Bytes> data;
+  Settings settings;
+  std::uint32_t seed = 0;
+
+  synth::EngineSetup setup(double rate_hz) const;
+  // Throws if the engine cannot use the data or the rate.
+  std::size_t memory_bytes(double rate_hz) const;
+  // The same, with `assignments` applied last.
+  Patch with(const std::vector<std::string>& assignments) const;
+};
+
+Patch bandoneon_patch(Bytes bank);
+
+class Renderer {
+ public:
+  Renderer(Patch patch, double rate_hz);
+
+  using Sink = std::function<void(const Audio& piece)>;
+
+  // Stereo, from a reset. Notes still held at the score's end are released, and the sound runs on
+  // until they have died away.
+  void render(const Score& score, const Sink& sink);
+  Audio render(const Score& score);
+
+  synth::Engine& engine() { return *engine_; }
+
+ private:
+  Patch patch_;
+  double rate_hz_;
+  Bytes memory_;
+  synth::Engine* engine_ = nullptr;
+  // Scores may move parameters; each rendering starts from these.
+  std::vector<float> parameters_;
+};
+
+}  // namespace fuelle

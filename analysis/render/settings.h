@@ -1,0 +1,35 @@
+// Engines and their parameters, by the names that people give them.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fuelle/analysis/io/json.h"
+#include "fuelle/synth/engine.h"
+
+namespace fuelle {
+
+struct Setting {
+  // A row of the engine's parameter table.
+  std::size_t row;
+  float value;
+};
+
+// Applied in order.
+using Settings = std::vector<Setting>;
+
+const synth::EngineType& engine_named(std::string_view name);
+
+// Throws on an unknown name, or a value that the parameter cannot take.
+Setting parse_setting(const synth::EngineType& engine, std::string_view name, std::string_view value);
+
+// Each is "name=value". They come out in the table's order, so a preset never undoes the others.
+Settings parse_settings(const synth::EngineType& engine, const std::vector<std::string>& assignments);
+
+// "0 to 100 ms", or "open|close".
+std::string parameter_range(const synth::Parameter& parameter);
+std::string parameter_text(const synth::Parameter& parameter, float value);
+Json describe_engine(const synth::EngineType& engine);
+
+}  // namespace fuelle

@@ -1,0 +1,95 @@
+#include "fuelle/analysis/report/spectrogram.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include <png.h>
+
+#include "fuelle/analysis/base/statistics.h"
+#include "fuelle/analysis/dsp/fft.h"
+#include "fuelle/analysis/dsp/spectrum.h"
+#include "fuelle/analysis/io/files.h"
+
+namespace fuelle {
+namespace {
+
+constexpr std::size_t picture_columns = 240;
+constexpr std::size_t picture_rows = 204;
+constexpr std::size_t shades = 64;
+constexpr double shown_range_db = 80;
+
+// From black through purple and orange to pale yellow, growing steadily lighter.
+Bytes make_palette() {
+  constexpr std::array<double, 4> stops = {0, 0.35, 0.7, 1};
+  constexpr std::array<std::array<double, 4>, 3> primaries = {
+      {{4, 105, 240, 252}, {4, 28, 110, 250}, {16, 128, 70, 190}}};
+  Bytes palette;
+  for (std::size_t shade = 0; shade < shades; ++shade) {
+    for (const auto& primary : primaries) {
+      palette.push_back(static_cast<std::uint8_t>(interpolate(stops, primary, static_cast<double>(shade) / (shades - 1))));
+    }
+  }
+  return palette;
+}
+
+Bytes encode_png(const Bytes& pixels) {
+  png_image image{.version = PNG_IMAGE_VERSION,
+                  .width = picture_columns,
+                  .height = picture_rows,
+                  .format = PNG_FORMAT_RGB_COLORMAP,
+                  .flags = PNG_IMAGE_FLAG_FAST,
+                  .colormap_entries = shades};
+  png_alloc_size_t size = 2 * pixels.size();
+  Bytes png(size);
+  if (png_image_write_to_memory(&image, png.data(), &size, 0, pixels.data(), 0, make_palette().data()) == 0) {
+    throw std::runtime_error(image.message);
+  }
+  png.resize(size);
+  return png;
+}
+
+// By row from the top, then column.
+std::vector<double> pixel_powers(SoundView sound, double top_hz) {
+  const std::size_t size = fast_fft_size(static_cast<std::size_t>(1.5 * picture_rows * sound.rate_hz / top_hz));
+  const std::vector<float> window = make_window(Window::blackman_harris, size);
+  const double rows_per_bin = sound.rate_hz / static_cast<double>(size) / top_hz * picture_rows;
+  std::vector<double> powers(picture_rows * picture_columns);
+  std::vector<float> windowed(size);
+  for (std::size_t column = 0; column < picture_columns; ++column) {
+    const std::size_t centre = sound.samples.size() * (2 * column + 1) / (2 * picture_columns);
+    for (std::size_t index = 0; index < size; ++index) {
+      // Before the start this wraps, and so counts as past the end.
+      const std::size_t frame = centre + index - size / 2;
+      windowed[index] = frame < sound.samples.size() ? window[index] * sound.samples[frame] : 0;
+    }
+    const std::vector<Complex> bins = real_fft(windowed, size);
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+      const auto row = static_cast<std::size_t>(static_cast<double>(bin) * rows_per_bin);
+      if (row < picture_rows) {
+        double& power = powers[(picture_rows - 1 - row) * picture_columns + column];
+        power = std::max<double>(power, std::norm(bins[bin]));
+      }
+    }
+  }
+  return powers;
+}
+
+}  // namespace
+
+Plot spectrogram_plot(std::string title, SoundView sound, double top_hz) {
+  top_hz = std::min(top_hz, sound.rate_hz / 2);
+  const std::vector<double> powers = pixel_powers(sound, top_hz);
+  const double strongest = std::max(std::ranges::max(powers), 1e-12);
+  Bytes pixels(powers.size());
+  std::ranges::transform(powers, pixels.begin(), [&](double power) {
+    const double brightness = std::max(1 + db_from_power(power / strongest) / shown_range_db, 0.0);
+    return static_cast<std::uint8_t>(brightness * (shades - 1));
+  });
+  return {.title = std::move(title),
+          .x = {.label = "Time (s)", .low = 0, .high = sound.seconds()},
+          .y = {.label = "Frequency (kHz)", .low = 0, .high = top_hz / 1000},
+          .backdrop = data_url("image/png", encode_png(pixels))};
+}
+
+}  // namespace fuelle
