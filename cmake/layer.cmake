@@ -35,6 +35,9 @@ function(fuelle_layer name)
       -fno-exceptions -fno-rtti -ffp-contract=off -fno-math-errno -Wdouble-promotion)
   else()
     target_compile_features(${target} PUBLIC cxx_std_20)
+    # Complex products need no checks for infinity, which GCC otherwise makes in a library call.
+    target_compile_options(${target} PRIVATE
+      -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
   endif()
 endfunction()
 

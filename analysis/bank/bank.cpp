@@ -44,7 +44,8 @@ synth::ReedRecord append_reed(Bytes& bytes, const Reed& reed) {
 synth::KeySoundRecord append_key_sound(Bytes& bytes, const KeySound& key) {
   std::vector<std::int16_t> samples(key.sound.samples.size());
   std::ranges::transform(key.sound.samples, samples.begin(), [](float sample) {
-    return static_cast<std::int16_t>(std::lround(std::clamp(sample, -1.0F, 1.0F) * key_sound_full_scale));
+    return static_cast<std::int16_t>(
+        std::lround(std::clamp(sample, -1.0F, 1.0F) * key_sound_full_scale));
   });
   return {.on_release = key.on_release ? 1U : 0U,
           .sample_rate_hz = static_cast<float>(key.sound.rate_hz),
@@ -103,11 +104,13 @@ void require_bank(std::span<const std::uint8_t> bytes, const std::string& source
     case synth::BankStatus::newer_version:
       throw InputError("{}: a newer Fuelle made this bank; upgrade to read it", source);
     case synth::BankStatus::truncated:
-      throw InputError("{}: the bank is cut off after {} bytes; copy or capture it again", source, bytes.size());
+      throw InputError("{}: the bank is cut off after {} bytes; copy or capture it again", source,
+                       bytes.size());
     case synth::BankStatus::corrupt:
       throw InputError("{}: the bank fails its checksum; copy or capture it again", source);
     default:
-      throw InputError("{}: the bank holds values that no reed could have; capture it again", source);
+      throw InputError("{}: the bank holds values that no reed could have; capture it again",
+                       source);
   }
 }
 
@@ -134,6 +137,8 @@ Bytes read_bank_bytes(const Path& path) {
   return bytes;
 }
 
-Bank read_bank(const Path& path) { return decode_bank(read_bank_bytes(path), display_name(path)); }
+Bank read_bank(const Path& path) {
+  return decode_bank(read_bank_bytes(path), display_name(path));
+}
 
 }  // namespace fuelle

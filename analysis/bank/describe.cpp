@@ -10,7 +10,9 @@
 namespace fuelle {
 namespace {
 
-Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+Json text_or_null(const std::string& text) {
+  return text.empty() ? Json() : Json(text);
+}
 
 Json describe_breakpoints(const Reed& reed) {
   Json list = Json::array();
@@ -45,8 +47,9 @@ std::string direction_name(Direction direction) {
 }
 
 std::string reed_name(int note, Hand hand, Direction direction, Rank rank) {
-  std::vector<std::string> parts = {hand_name(hand), direction_name(direction), note_name(note),
-                                    std::array{"", "octave", "unison"}.at(static_cast<std::size_t>(rank))};
+  std::vector<std::string> parts = {
+      hand_name(hand), direction_name(direction), note_name(note),
+      std::array{"", "octave", "unison"}.at(static_cast<std::size_t>(rank))};
   std::erase(parts, "");
   return joined(parts, "_");
 }
@@ -91,10 +94,12 @@ Json describe_reed(const Reed& reed, const Reed* partner, double a4_hz) {
       {"detune_falling_cents_per_kpa", evidence.detune_falling_cents_per_kpa},
       {"hysteresis_cents", evidence.hysteresis_cents},
       {"second_reed", company.at(static_cast<std::size_t>(label.company))},
-      {"pair_detune_cents", partner != nullptr ? pair_detune_cents(label, partner->label) : not_measured},
+      {"pair_detune_cents",
+       partner != nullptr ? pair_detune_cents(label, partner->label) : not_measured},
       {"attack_s", evidence.attack_s},
       {"release_s", evidence.release_s},
-      {"wind_db", loudest.wind_rms > 0 ? db_from_gain(loudest.wind_rms / loudest.rms) : not_measured},
+      {"wind_db",
+       loudest.wind_rms > 0 ? db_from_gain(loudest.wind_rms / loudest.rms) : not_measured},
       {"wind_corner_hz", loudest.wind_rms > 0 ? label.wind_corner_hz : not_measured},
       {"partials", reed.phases_rad.size()},
       {"breakpoint_rule", evidence.uses_centroid_rule != 0 ? "centroid" : "optimal"},
@@ -119,7 +124,8 @@ Json describe_instrument(const synth::InstrumentRecord& instrument) {
 Json describe_bank(const Bank& bank) {
   Json reeds = Json::array();
   for (const Reed& reed : bank.reeds) {
-    reeds.push_back(describe_reed(reed, find_partner(reed, bank.reeds), bank.instrument.concert_pitch_hz));
+    reeds.push_back(
+        describe_reed(reed, find_partner(reed, bank.reeds), bank.instrument.concert_pitch_hz));
   }
   return {{"version", synth::bank_version},
           {"instrument", describe_instrument(bank.instrument)},

@@ -24,7 +24,8 @@ void append_chunk(Bytes& bytes, std::string_view name, const Bytes& body) {
   std::ranges::copy(body, std::back_inserter(bytes));
 }
 
-// Written here because libsndfile pads the chunks that it is given, and wavetable readers are strict.
+// Written here because libsndfile pads the chunks that it is given, and wavetable readers are
+// strict.
 Bytes tagged_wav(std::span<const float> samples, std::string_view tag) {
   constexpr std::uint32_t ieee_float = 3;
   constexpr std::uint32_t rate_hz = 44100;
@@ -99,7 +100,8 @@ Bytes encode_wavetable(const Reed& reed) {
     sample /= peak;
   }
   // The first flag asks for crossfades between cycles. The length must be even.
-  return tagged_wav(samples, fmt::format("<!>{} 10000000 wavetable (Fuelle) ", exported_cycle_frames));
+  return tagged_wav(samples,
+                    fmt::format("<!>{} 10000000 wavetable (Fuelle) ", exported_cycle_frames));
 }
 
 std::string regressions_csv(const Bank& bank) {

@@ -13,11 +13,31 @@ namespace {
 
 using Spelling = std::pair<std::string_view, int>;
 
-constexpr auto degree_spellings = std::to_array<Spelling>({
-    {"do", 0}, {"re", 2}, {"ré", 2}, {"mi", 4}, {"fa", 5}, {"sol", 7}, {"la", 9}, {"si", 11},
-    {"c", 0}, {"d", 2}, {"e", 4}, {"f", 5}, {"g", 7}, {"a", 9}, {"b", 11}, {"h", 11}});
-constexpr auto accidental_spellings = std::to_array<Spelling>(
-    {{"", 0}, {"#", 1}, {"♯", 1}, {"sharp", 1}, {"is", 1}, {"s", 1}, {"b", -1}, {"♭", -1}, {"flat", -1}});
+constexpr auto degree_spellings = std::to_array<Spelling>({{"do", 0},
+                                                           {"re", 2},
+                                                           {"ré", 2},
+                                                           {"mi", 4},
+                                                           {"fa", 5},
+                                                           {"sol", 7},
+                                                           {"la", 9},
+                                                           {"si", 11},
+                                                           {"c", 0},
+                                                           {"d", 2},
+                                                           {"e", 4},
+                                                           {"f", 5},
+                                                           {"g", 7},
+                                                           {"a", 9},
+                                                           {"b", 11},
+                                                           {"h", 11}});
+constexpr auto accidental_spellings = std::to_array<Spelling>({{"", 0},
+                                                               {"#", 1},
+                                                               {"♯", 1},
+                                                               {"sharp", 1},
+                                                               {"is", 1},
+                                                               {"s", 1},
+                                                               {"b", -1},
+                                                               {"♭", -1},
+                                                               {"flat", -1}});
 
 std::optional<int> whole_number(std::string_view text) {
   int number = 0;

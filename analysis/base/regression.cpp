@@ -28,7 +28,9 @@ double redundancy(const Eigen::ArrayXd& residuals) {
 }
 
 // Student's t at 97.5 %, within 3 % from two degrees of freedom up.
-double t_quantile(double freedom) { return 1.96 + 2.37 / freedom + 4.4 / square(freedom); }
+double t_quantile(double freedom) {
+  return 1.96 + 2.37 / freedom + 4.4 / square(freedom);
+}
 
 }  // namespace
 

@@ -6,7 +6,8 @@
 namespace fuelle {
 
 void Score::add(double time_s, MidiMessage message) {
-  events.insert(std::ranges::upper_bound(events, time_s, {}, &ScoreEvent::time_s), {time_s, message});
+  events.insert(std::ranges::upper_bound(events, time_s, {}, &ScoreEvent::time_s),
+                {time_s, message});
   seconds = std::max(seconds, time_s);
 }
 

@@ -9,7 +9,8 @@ namespace fuelle {
 
 std::size_t SoundView::frame_at(double time_s) const {
   const double frame = std::round(time_s * rate_hz);
-  return frame > 0 ? static_cast<std::size_t>(std::min(frame, static_cast<double>(samples.size()))) : 0;
+  return frame > 0 ? static_cast<std::size_t>(std::min(frame, static_cast<double>(samples.size())))
+                   : 0;
 }
 
 SoundView SoundView::during(TimeSpan span) const {
@@ -17,7 +18,9 @@ SoundView SoundView::during(TimeSpan span) const {
   return {samples.subspan(first, std::max(frame_at(span.end_s), first) - first), rate_hz};
 }
 
-Sound copy_of(SoundView sound) { return {{sound.samples.begin(), sound.samples.end()}, sound.rate_hz}; }
+Sound copy_of(SoundView sound) {
+  return {{sound.samples.begin(), sound.samples.end()}, sound.rate_hz};
+}
 
 Sound mean_of_channels(const Audio& audio) {
   Sound sound{std::vector<float>(audio.frames()), audio.rate_hz};
@@ -75,7 +78,8 @@ std::size_t count_clipped(std::span<const float> samples) {
     clipped += end - first >= shortest_top && abrupt && peak > 0.01 ? end - first : 0;
     first = end;
   }
-  return clipped;
+  // One such crest may be chance.
+  return clipped >= 3 * shortest_top ? clipped : 0;
 }
 
 }  // namespace fuelle

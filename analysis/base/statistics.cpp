@@ -9,8 +9,9 @@
 namespace fuelle {
 
 double mean(std::span<const double> values) {
-  return values.empty() ? not_measured
-                        : std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
+  return values.empty()
+             ? not_measured
+             : std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
 }
 
 double standard_deviation(std::span<const double> values) {
@@ -32,11 +33,14 @@ double quantile(std::vector<double> values, double fraction) {
   const double rank = fraction * static_cast<double>(values.size() - 1);
   const auto below = values.begin() + static_cast<std::ptrdiff_t>(rank);
   std::nth_element(values.begin(), below, values.end());
-  const double above = below + 1 == values.end() ? *below : *std::min_element(below + 1, values.end());
+  const double above =
+      below + 1 == values.end() ? *below : *std::min_element(below + 1, values.end());
   return mix(*below, above, rank - std::floor(rank));
 }
 
-double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
+double median(std::vector<double> values) {
+  return quantile(std::move(values), 0.5);
+}
 
 double robust_deviation(std::vector<double> values) {
   const double centre = median(values);

@@ -14,12 +14,15 @@ class InterpolationErrors {
  public:
   explicit InterpolationErrors(std::span<const Candidate> candidates) : candidates_(candidates) {
     const auto under_10_khz = static_cast<std::size_t>(10000 / candidates.back().label.hz);
-    const auto partials = static_cast<Eigen::Index>(std::clamp<std::size_t>(under_10_khz, 1, candidates[0].amplitudes.size()));
+    const auto partials = static_cast<Eigen::Index>(
+        std::clamp<std::size_t>(under_10_khz, 1, candidates[0].amplitudes.size()));
     for (const Candidate& candidate : candidates) {
-      const Eigen::ArrayXf amplitudes = Eigen::Map<const Eigen::ArrayXf>(candidate.amplitudes.data(), partials);
+      const Eigen::ArrayXf amplitudes =
+          Eigen::Map<const Eigen::ArrayXf>(candidate.amplitudes.data(), partials);
       const Eigen::Map<const Eigen::ArrayXf> noise(candidate.noise.data(), partials);
       const float strongest = amplitudes.maxCoeff();
-      const Eigen::ArrayXf counted = (amplitudes > strongest / 100 && amplitudes.square() > 10 * noise).cast<float>();
+      const Eigen::ArrayXf counted =
+          (amplitudes > strongest / 100 && amplitudes.square() > 10 * noise).cast<float>();
       // A partial that noise hid in one table is an error of bounded size in its neighbours.
       amplitudes_.emplace_back(amplitudes.max(strongest / 1000 + 1e-12F));
       weights_.emplace_back(counted / std::max(counted.sum(), 1.0F));
@@ -55,7 +58,8 @@ class InterpolationErrors {
   template <typename Amplitudes>
   double against(std::size_t index, const Amplitudes& played) const {
     constexpr double db_per_neper = 8.685889638;
-    return square(db_per_neper) * (weights_[index] * (played / amplitudes_[index]).log().square()).sum();
+    return square(db_per_neper) *
+           (weights_[index] * (played / amplitudes_[index]).log().square()).sum();
   }
 
   double beyond(std::size_t table, std::size_t first, std::size_t end) const {
@@ -82,7 +86,8 @@ struct Chain {
 BreakpointChoice choose_by_centroid(std::span<const Candidate> candidates) {
   constexpr int steps = 4;
   const auto centroid = [](const Candidate& candidate) { return candidate.label.centroid_hz; };
-  const auto loudest = std::ranges::max_element(candidates, {}, [](const Candidate& candidate) { return candidate.label.rms; });
+  const auto loudest = std::ranges::max_element(
+      candidates, {}, [](const Candidate& candidate) { return candidate.label.rms; });
   const float dullest_hz = centroid(*std::ranges::min_element(candidates, {}, centroid));
   std::set<std::size_t> chosen = {static_cast<std::size_t>(loudest - candidates.begin())};
   for (int step = 0; step < steps; ++step) {
@@ -96,7 +101,8 @@ BreakpointChoice choose_by_centroid(std::span<const Candidate> candidates) {
   return InterpolationErrors(candidates).judge({chosen.begin(), chosen.end()});
 }
 
-BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double target_db, std::size_t most) {
+BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double target_db,
+                                std::size_t most) {
   const InterpolationErrors errors(candidates);
   const std::size_t count = errors.size();
   std::vector<double> spans(count * count);
@@ -112,7 +118,8 @@ BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double ta
   // Dynamic programming: each round lets every chain have one more breakpoint.
   BreakpointChoice best;
   for (std::size_t allowed = 1; allowed <= most; ++allowed) {
-    const Chain& chain = *std::ranges::min_element(chains, {}, [&](const Chain& one) { return one.cost + tails[one.indices.back()]; });
+    const Chain& chain = *std::ranges::min_element(
+        chains, {}, [&](const Chain& one) { return one.cost + tails[one.indices.back()]; });
     BreakpointChoice choice = errors.judge(chain.indices);
     constexpr double least_gain = 0.98;
     if (allowed > 1 && choice.error_db > least_gain * best.error_db) {

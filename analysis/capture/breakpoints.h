@@ -12,7 +12,8 @@ struct BreakpointChoice {
   // Rising, into the candidates.
   std::vector<std::size_t> indices;
   // Of interpolating them by pressure, as the engine does, at every candidate: RMS over candidates
-  // and over their partials that are clear of noise, within 40 dB of the strongest and under 10 kHz.
+  // and over their partials that are clear of noise, within 40 dB of the strongest and under 10
+  // kHz.
   double error_db = 0;
 };
 
@@ -23,6 +24,7 @@ BreakpointChoice choose_by_centroid(std::span<const Candidate> candidates);
 
 // The fewest that reach `target_db`, placed for the least error. It stops at `most`, or when one
 // more would hardly help.
-BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double target_db, std::size_t most);
+BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double target_db,
+                                std::size_t most);
 
 }  // namespace fuelle

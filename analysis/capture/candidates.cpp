@@ -10,11 +10,13 @@ namespace {
 constexpr std::size_t candidates_per_take = 50;
 
 // The mean over frames `first` to `last`.
-Candidate average_cycle(const Harmonics& reed, const Gesture& gesture, std::size_t first, std::size_t last) {
+Candidate average_cycle(const Harmonics& reed, const Gesture& gesture, std::size_t first,
+                        std::size_t last) {
   const PitchTrack& track = reed.track;
   const auto frames = static_cast<float>(last - first + 1);
   const std::size_t partials = std::min<std::size_t>(reed.partials, synth::max_reed_partials);
-  Candidate candidate{.amplitudes = std::vector<float>(partials), .noise = std::vector<float>(partials)};
+  Candidate candidate{.amplitudes = std::vector<float>(partials),
+                      .noise = std::vector<float>(partials)};
   Breakpoint& label = candidate.label;
   for (std::size_t frame = first; frame <= last; ++frame) {
     label.pressure_pa += static_cast<float>(gesture.pressure.at(track.time_s(frame))) / frames;
@@ -48,12 +50,15 @@ Candidate average_cycle(const Harmonics& reed, const Gesture& gesture, std::size
 std::vector<Candidate> find_candidates(const Harmonics& reed, const Gesture& gesture) {
   const std::size_t start = reed.track.frame_at(gesture.settled.start_s);
   const std::size_t length = reed.track.frame_at(gesture.settled.end_s) - start;
-  const std::size_t count = gesture.swells ? std::clamp<std::size_t>(length / 2, 1, candidates_per_take) : 1;
+  const std::size_t count =
+      gesture.swells ? std::clamp<std::size_t>(length / 2, 1, candidates_per_take) : 1;
   std::vector<Candidate> candidates;
   for (std::size_t index = 0; index < count; ++index) {
-    candidates.push_back(average_cycle(reed, gesture, start + length * index / count, start + length * (index + 1) / count));
+    candidates.push_back(average_cycle(reed, gesture, start + length * index / count,
+                                       start + length * (index + 1) / count));
   }
-  std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) { return candidate.label.pressure_pa; });
+  std::ranges::stable_sort(candidates, {},
+                           [](const Candidate& candidate) { return candidate.label.pressure_pa; });
   // A bank's pressures rise strictly.
   for (std::size_t index = 1; index < count; ++index) {
     float& pressure_pa = candidates[index].label.pressure_pa;
@@ -62,12 +67,14 @@ std::vector<Candidate> find_candidates(const Harmonics& reed, const Gesture& ges
   return candidates;
 }
 
-std::vector<float> cycle_phases(const Harmonics& reed, const Gesture& gesture, const synth::ReedLabel& label, double time_s) {
+std::vector<float> cycle_phases(const Harmonics& reed, const Gesture& gesture,
+                                const synth::ReedLabel& label, double time_s) {
   const PitchTrack& track = reed.track;
   const std::size_t start = track.frame_at(gesture.settled.start_s);
   const std::size_t end = track.frame_at(gesture.settled.end_s);
   const auto played_hz = [&](double at_s) {
-    return label.hz * ratio_from_cents(label.detune_cents_per_kpa * gesture.pressure.at(at_s) / 1000);
+    return label.hz *
+           ratio_from_cents(label.detune_cents_per_kpa * gesture.pressure.at(at_s) / 1000);
   };
   const double attack_s = track.time_s(start) - gesture.key_down.start_s;
   double played_cycles = attack_s * played_hz(track.time_s(start) - attack_s / 2);
@@ -82,10 +89,12 @@ std::vector<float> cycle_phases(const Harmonics& reed, const Gesture& gesture, c
   std::vector<float> phases(std::min<std::size_t>(reed.partials, synth::max_reed_partials));
   for (std::size_t column = 0; column < phases.size(); ++column) {
     Complex sum;
-    for (std::size_t frame = std::max(centre, start + radius) - radius; frame <= std::min(centre + radius, end); ++frame) {
+    for (std::size_t frame = std::max(centre, start + radius) - radius;
+         frame <= std::min(centre + radius, end); ++frame) {
       sum += reed.at(frame, column);
     }
-    phases[column] = static_cast<float>(std::remainder(std::arg(sum) + two_pi * lead_cycles * static_cast<double>(column + 1), two_pi));
+    phases[column] = static_cast<float>(std::remainder(
+        std::arg(sum) + two_pi * lead_cycles * static_cast<double>(column + 1), two_pi));
   }
   return phases;
 }

@@ -21,6 +21,7 @@ std::vector<Candidate> find_candidates(const Harmonics& reed, const Gesture& ges
 
 // The phases of the cycle at `time_s`. Played from the key's going down at the pitch that `label`
 // gives, they keep step with the take, so a pair beats as it did there.
-std::vector<float> cycle_phases(const Harmonics& reed, const Gesture& gesture, const synth::ReedLabel& label, double time_s);
+std::vector<float> cycle_phases(const Harmonics& reed, const Gesture& gesture,
+                                const synth::ReedLabel& label, double time_s);
 
 }  // namespace fuelle

@@ -19,7 +19,8 @@ Slot slot_of(const Reed& reed) {
   return {reed.label.note, reed.label.hand, reed.label.direction, reed.label.rank};
 }
 
-void forgive(std::vector<TakeSummary>& takes, Flaw flaw, const std::function<bool(const TakeSummary&)>& applies) {
+void forgive(std::vector<TakeSummary>& takes, Flaw flaw,
+             const std::function<bool(const TakeSummary&)>& applies) {
   for (TakeSummary& take : takes) {
     std::erase_if(take.redo, [&](const Redo& redo) { return redo.flaw == flaw && applies(take); });
   }
@@ -35,21 +36,26 @@ void judge_set(Capture& capture) {
       ++takes_by_offset[*take.semitones_off];
       ++named;
     }
-    all_steady = all_steady && !take.has_pressure && (take.reeds.empty() || take.has(Flaw::no_swell));
+    all_steady =
+        all_steady && !take.has_pressure && (take.reeds.empty() || take.has(Flaw::no_swell));
   }
   for (const auto& entry : takes_by_offset) {
     const int offset = entry.first;
     if (offset != 0 && entry.second >= 3 && 4 * entry.second >= 3 * named) {
       const auto distance = static_cast<std::size_t>(std::abs(offset));
-      capture.warnings.push_back(fmt::format("{} sound {} {} than their names say, and are filed as they sound",
-                                             counted(entry.second, "take"),
-                                             distance % 12 == 0 ? counted(distance / 12, "octave") : counted(distance, "semitone"),
-                                             offset < 0 ? "lower" : "higher"));
-      forgive(capture.takes, Flaw::wrong_note, [&](const TakeSummary& take) { return take.semitones_off == offset; });
+      capture.warnings.push_back(fmt::format(
+          "{} sound {} {} than their names say, and are filed as they sound",
+          counted(entry.second, "take"),
+          distance % 12 == 0 ? counted(distance / 12, "octave") : counted(distance, "semitone"),
+          offset < 0 ? "lower" : "higher"));
+      forgive(capture.takes, Flaw::wrong_note,
+              [&](const TakeSummary& take) { return take.semitones_off == offset; });
     }
   }
   if (all_steady) {
-    capture.warnings.emplace_back("these are steady notes with no pressure log, so each reed has one table, and only its level follows the bellows");
+    capture.warnings.emplace_back(
+        "these are steady notes with no pressure log, so each reed has one table, and only its "
+        "level follows the bellows");
     forgive(capture.takes, Flaw::no_swell, [](const TakeSummary&) { return true; });
   }
 }
@@ -58,13 +64,15 @@ std::vector<Reed> choose_reeds(std::vector<TakeSummary>& takes) {
   std::vector<TakeSummary*> by_merit(takes.size());
   std::ranges::transform(takes, by_merit.begin(), [](TakeSummary& take) { return &take; });
   std::ranges::stable_sort(by_merit, {}, [](const TakeSummary* take) {
-    return std::tuple(take->has(Flaw::wrong_note), take->redo.size(), !take->has_pressure, -std::ssize(take->reeds));
+    return std::tuple(take->has(Flaw::wrong_note), take->redo.size(), !take->has_pressure,
+                      -std::ssize(take->reeds));
   });
   std::map<Slot, const Reed*> slots;
   for (TakeSummary* take : by_merit) {
     const auto rival = take->reeds.empty() ? slots.end() : slots.find(slot_of(take->reeds[0]));
     if (rival != slots.end()) {
-      take->warnings.push_back(fmt::format("{} is a take of the same reed, and is in the bank instead", rival->second->source));
+      take->warnings.push_back(fmt::format(
+          "{} is a take of the same reed, and is in the bank instead", rival->second->source));
       continue;
     }
     for (const Reed& reed : take->reeds) {
@@ -92,10 +100,12 @@ void require_playable(const std::vector<Reed>& reeds) {
 
 bool Capture::in_bank(const Reed& reed) const {
   const auto found = std::ranges::lower_bound(bank.reeds, slot_of(reed), {}, slot_of);
-  return found != bank.reeds.end() && slot_of(*found) == slot_of(reed) && found->source == reed.source;
+  return found != bank.reeds.end() && slot_of(*found) == slot_of(reed) &&
+         found->source == reed.source;
 }
 
-Capture capture_set(const TakeList& list, const CaptureOptions& options, const Progress& progress, const TakeObserver& observer) {
+Capture capture_set(const TakeList& list, const CaptureOptions& options, const Progress& progress,
+                    const TakeObserver& observer) {
   Capture capture{.takes = std::vector<TakeSummary>(list.takes.size()), .warnings = list.warnings};
   const auto capture_one = [&](std::size_t index) {
     const TakeFile& file = list.takes[index];
@@ -119,7 +129,8 @@ Capture capture_set(const TakeList& list, const CaptureOptions& options, const P
   judge_set(capture);
   capture.bank.reeds = choose_reeds(capture.takes);
   if (capture.bank.reeds.empty()) {
-    throw InputError("no take can be used. {}: {}", capture.takes.at(0).source, capture.takes[0].redo.at(0).detail);
+    throw InputError("no take can be used. {}: {}", capture.takes.at(0).source,
+                     capture.takes[0].redo.at(0).detail);
   }
   capture.bank.instrument = fit_instrument(capture.bank.reeds);
   return capture;
@@ -133,11 +144,13 @@ Json describe_capture(const Capture& capture) {
   for (const TakeSummary& take : capture.takes) {
     seconds += take.seconds;
     for (const Reed& reed : take.reeds) {
-      reeds.push_back(describe_reed(reed, find_partner(reed, take.reeds), capture.bank.instrument.concert_pitch_hz));
+      reeds.push_back(describe_reed(reed, find_partner(reed, take.reeds),
+                                    capture.bank.instrument.concert_pitch_hz));
       reeds.back()["in_bank"] = capture.in_bank(reed);
     }
     for (const Redo& reason : take.redo) {
-      redo.push_back({{"source", take.source}, {"reason", flaw_name(reason.flaw)}, {"detail", reason.detail}});
+      redo.push_back(
+          {{"source", take.source}, {"reason", flaw_name(reason.flaw)}, {"detail", reason.detail}});
     }
     for (const std::string& warning : take.warnings) {
       warnings.push_back(fmt::format("{}: {}", take.source, warning));

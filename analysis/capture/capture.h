@@ -29,8 +29,8 @@ struct Capture {
 using TakeObserver = std::function<void(std::size_t index, const Take&, const CapturedTake&)>;
 
 // A take that cannot be used is listed to redo. Throws only if none can.
-Capture capture_set(const TakeList& list, const CaptureOptions& options, const Progress& progress = no_progress,
-                    const TakeObserver& observer = {});
+Capture capture_set(const TakeList& list, const CaptureOptions& options,
+                    const Progress& progress = no_progress, const TakeObserver& observer = {});
 
 Json describe_capture(const Capture& capture);
 

@@ -53,6 +53,7 @@ struct CapturedTake {
 };
 
 // Throws InputError where the take holds no usable note.
-CapturedTake capture_take(const Take& take, const TakeName& name, const std::string& source, const CaptureOptions& options);
+CapturedTake capture_take(const Take& take, const TakeName& name, const std::string& source,
+                          const CaptureOptions& options);
 
 }  // namespace fuelle

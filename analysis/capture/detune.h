@@ -20,8 +20,8 @@ struct PitchReading {
 // One for each tenth of a second of the settled note.
 std::vector<PitchReading> read_pitch(const Harmonics& reed, const Gesture& gesture);
 
-// Fills in the reed's pitch and slope, with their evidence. Without a measured swell there is only a
-// mean pitch.
+// Fills in the reed's pitch and slope, with their evidence. Without a measured swell there is only
+// a mean pitch.
 void fit_detune(const std::vector<PitchReading>& readings, const Gesture& gesture, Reed& reed);
 
 }  // namespace fuelle

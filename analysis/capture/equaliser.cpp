@@ -20,9 +20,13 @@ std::optional<std::size_t> gain_column(const TableRow& row) {
   return row.column({"gain", "db", "level", "correction", "spl"});
 }
 
-bool is_gain_header(const TableRow& row) { return frequency_column(row) && gain_column(row); }
+bool is_gain_header(const TableRow& row) {
+  return frequency_column(row) && gain_column(row);
+}
 
-bool is_gain_row(const TableRow& row) { return parse_number(row.cell(0)) && parse_number(row.cell(1)); }
+bool is_gain_row(const TableRow& row) {
+  return parse_number(row.cell(0)) && parse_number(row.cell(1));
+}
 
 }  // namespace
 
@@ -38,7 +42,8 @@ void Equaliser::apply(Sound& sound) const {
   const std::size_t size = fast_fft_size(sound.samples.size() + sound.view().frame_at(0.2));
   std::vector<Complex> bins = real_fft(sound.samples, size);
   for (std::size_t bin = 0; bin < bins.size(); ++bin) {
-    bins[bin] *= gain_from_db(static_cast<float>(gain_db(sound.rate_hz * static_cast<double>(bin) / static_cast<double>(size))));
+    bins[bin] *= gain_from_db(static_cast<float>(
+        gain_db(sound.rate_hz * static_cast<double>(bin) / static_cast<double>(size))));
   }
   const std::size_t frames = sound.samples.size();
   sound.samples = inverse_real_fft(bins);
@@ -50,7 +55,8 @@ Equaliser read_equaliser(const Path& path) {
   const bool has_header = table.has_value();
   table = has_header ? table : read_table(path, is_gain_row);
   if (!table || table->rows.size() == (has_header ? 1 : 0)) {
-    throw InputError("{}: no gains here; write rows of frequency in Hz and gain in dB", display_name(path));
+    throw InputError("{}: no gains here; write rows of frequency in Hz and gain in dB",
+                     display_name(path));
   }
   const TableRow& first = table->rows.front();
   const std::size_t hz_column = frequency_column(first).value_or(0);
@@ -65,10 +71,13 @@ Equaliser read_equaliser(const Path& path) {
       continue;
     }
     if (!hz || !gain || *hz < 0 || std::abs(*gain) > largest_gain_db) {
-      throw InputError("{}: expected a frequency in Hz and a gain within ±{} dB", table->place(row), largest_gain_db);
+      throw InputError("{}: expected a frequency in Hz and a gain within ±{} dB", table->place(row),
+                       largest_gain_db);
     }
-    if (gains.try_emplace(std::log2(std::max(*hz * hz_per_unit, 1.0)), *gain).first->second != *gain) {
-      throw InputError("{}: this frequency has another gain above; keep one of the two", table->place(row));
+    if (gains.try_emplace(std::log2(std::max(*hz * hz_per_unit, 1.0)), *gain).first->second !=
+        *gain) {
+      throw InputError("{}: this frequency has another gain above; keep one of the two",
+                       table->place(row));
     }
   }
   Equaliser equaliser;

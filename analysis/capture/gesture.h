@@ -29,10 +29,12 @@ struct Gesture {
 };
 
 // Where no pressure was measured, `pressure` is left for stand_in_for_pressure.
-Gesture find_gesture(const Take& take, const Harmonics& harmonics, std::vector<std::string>& warnings);
+Gesture find_gesture(const Take& take, const Harmonics& harmonics,
+                     std::vector<std::string>& warnings);
 
 // `powers` are the reeds' own, without their beating, on the frames of `track`.
-void stand_in_for_pressure(Gesture& gesture, const PitchTrack& track, const std::vector<double>& powers);
+void stand_in_for_pressure(Gesture& gesture, const PitchTrack& track,
+                           const std::vector<double>& powers);
 
 // Settings under which the bandoneon engine plays a replay as the take was played.
 std::vector<std::string> replay_settings();

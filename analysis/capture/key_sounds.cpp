@@ -14,15 +14,18 @@ namespace {
 KeySound read_key_sound(const TakeFile& file) {
   const Sound whole = mean_of_channels(read_audio(file.audio));
   const double peak = peak_level(whole.samples);
-  const auto onset = std::ranges::find_if(whole.samples, [&](float sample) { return std::abs(sample) > peak / 20; });
+  const auto onset = std::ranges::find_if(
+      whole.samples, [&](float sample) { return std::abs(sample) > peak / 20; });
   if (onset == whole.samples.end()) {
-    throw InputError("{}: this key sound is silent; replace or remove it", display_name(file.audio));
+    throw InputError("{}: this key sound is silent; replace or remove it",
+                     display_name(file.audio));
   }
   const double onset_s = static_cast<double>(onset - whole.samples.begin()) / whole.rate_hz;
   KeySound key{.sound = copy_of(whole.view().during({onset_s - 0.001, onset_s + 0.5}))};
   const std::size_t fade = key.sound.samples.size() / 10;
   for (std::size_t left = 0; left < fade; ++left) {
-    key.sound.samples.rbegin()[static_cast<std::ptrdiff_t>(left)] *= static_cast<float>(left) / static_cast<float>(fade);
+    key.sound.samples.rbegin()[static_cast<std::ptrdiff_t>(left)] *=
+        static_cast<float>(left) / static_cast<float>(fade);
   }
   for (const std::string& word : words(lower_case(file.source), " _-./0123456789")) {
     key.on_release = key.on_release || word == "release" || word == "up" || word == "off";
@@ -35,7 +38,8 @@ KeySound read_key_sound(const TakeFile& file) {
 std::vector<KeySound> read_key_sounds(const Path& folder) {
   const std::vector<TakeFile> files = find_takes(folder).takes;
   if (files.size() > synth::max_key_sounds) {
-    throw InputError("{}: a bank holds {} key sounds at most, not {}", display_name(folder), synth::max_key_sounds, files.size());
+    throw InputError("{}: a bank holds {} key sounds at most, not {}", display_name(folder),
+                     synth::max_key_sounds, files.size());
   }
   std::vector<KeySound> keys;
   double peak = 0;

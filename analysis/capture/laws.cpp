@@ -36,8 +36,10 @@ synth::DetuneLaw fit_detune_law(std::span<const Reed> reeds) {
     }
   }
   synth::DetuneLaw law{};
-  if (const auto fit = notes.empty() ? std::nullopt : fit_polynomial(slopes, supported_degree(notes, 2))) {
-    std::ranges::transform(fit->coefficients, law.coefficients, [](double term) { return static_cast<float>(term); });
+  if (const auto fit =
+          notes.empty() ? std::nullopt : fit_polynomial(slopes, supported_degree(notes, 2))) {
+    std::ranges::transform(fit->coefficients, law.coefficients,
+                           [](double term) { return static_cast<float>(term); });
     law.lowest_note = static_cast<float>(*notes.begin());
     law.highest_note = static_cast<float>(*notes.rbegin());
     law.reeds = static_cast<std::uint32_t>(slopes.size());
@@ -46,16 +48,19 @@ synth::DetuneLaw fit_detune_law(std::span<const Reed> reeds) {
 }
 
 // Gives the law with that gamma, and the mean size of its errors.
-std::pair<synth::TimingLaw, double> fit_with_gamma(const std::vector<Timing>& timings, synth::TimingLaw law) {
+std::pair<synth::TimingLaw, double> fit_with_gamma(const std::vector<Timing>& timings,
+                                                   synth::TimingLaw law) {
   std::vector<Observation> observations;
   std::set<int> notes;
   for (const Timing& timing : timings) {
     const double fullness = std::min(timing.pressure_pa / full_pressure_pa, 1.0);
-    observations.push_back({timing.note, std::log(timing.seconds / (1 - law.gamma * fullness)) + law.alpha * timing.note});
+    observations.push_back({timing.note, std::log(timing.seconds / (1 - law.gamma * fullness)) +
+                                             law.alpha * timing.note});
     notes.insert(static_cast<int>(timing.note));
   }
   // What is fitted is the departure from the usual slope, which stays where few notes were timed.
-  PolynomialFit fit = fit_polynomial(observations, supported_degree(notes, 1)).value_or(PolynomialFit{{law.beta}});
+  PolynomialFit fit =
+      fit_polynomial(observations, supported_degree(notes, 1)).value_or(PolynomialFit{{law.beta}});
   double error = 0;
   for (const Observation& observation : observations) {
     error += std::abs(observation.y - fit(observation.x));
@@ -73,7 +78,8 @@ synth::TimingLaw fit_timing_law(const std::vector<Timing>& timings, synth::Timin
   }
   auto best = fit_with_gamma(timings, law);
   const auto [softest, hardest] = std::ranges::minmax(timings, {}, &Timing::pressure_pa);
-  const bool shows_gamma = timings.size() >= 6 && hardest.pressure_pa - softest.pressure_pa > full_pressure_pa / 4;
+  const bool shows_gamma =
+      timings.size() >= 6 && hardest.pressure_pa - softest.pressure_pa > full_pressure_pa / 4;
   for (int percent = 0; shows_gamma && percent <= 90; percent += 2) {
     law.gamma = static_cast<float>(percent) / 100;
     const auto fitted = fit_with_gamma(timings, law);
@@ -91,7 +97,8 @@ synth::InstrumentRecord fit_instrument(std::span<const Reed> reeds) {
   float loudest_rms = 0;
   for (const Reed& reed : reeds) {
     tunings_cents.push_back(tuning_cents(reed.label, standard_a4_hz));
-    loudest_rms = std::max(loudest_rms, std::ranges::max(reed.breakpoints, {}, &Breakpoint::rms).rms);
+    loudest_rms =
+        std::max(loudest_rms, std::ranges::max(reed.breakpoints, {}, &Breakpoint::rms).rms);
     // A pair's take counts once.
     const bool timed = reed.label.rank == Rank::fundamental;
     const auto note = static_cast<double>(reed.label.note);

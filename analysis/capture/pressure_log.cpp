@@ -28,11 +28,13 @@ std::optional<LogColumns> find_log_columns(const TableRow& row) {
   if (time && inside && outside) {
     return LogColumns{*time, *inside, outside};
   }
-  const auto pressure = row.column({"pressure", "bellows pressure", "p", "presion", "presión", "druck", "pa", "hpa", "kpa"});
+  const auto pressure = row.column(
+      {"pressure", "bellows pressure", "p", "presion", "presión", "druck", "pa", "hpa", "kpa"});
   if (time && pressure) {
     return LogColumns{*time, *pressure};
   }
-  const bool two_numbers = row.cells.size() == 2 && parse_number(row.cell(0)) && parse_number(row.cell(1));
+  const bool two_numbers =
+      row.cells.size() == 2 && parse_number(row.cell(0)) && parse_number(row.cell(1));
   return two_numbers ? std::optional(LogColumns{.has_header = false}) : std::nullopt;
 }
 
@@ -49,7 +51,8 @@ std::optional<double> unit_scale(const Table& table, std::size_t column,
     known.push_back(name);
   }
   if (parts.size() > 1 && !parse_number(header.cell(column)) && parts.back() != "pressure") {
-    throw InputError("{}: the unit of \"{}\" is unknown; use one of {}", table.place(header), header.cell(column), joined(known));
+    throw InputError("{}: the unit of \"{}\" is unknown; use one of {}", table.place(header),
+                     header.cell(column), joined(known));
   }
   return std::nullopt;
 }
@@ -64,22 +67,29 @@ void scale_all(std::vector<double>& values, double scale) {
 double guess_pressure_scale(const std::string& source, PressureLog& log) {
   const auto [least, most] = std::ranges::minmax(log.curve.pressures_pa);
   const double range = most - least;
-  const auto [unit, scale] = range >= 60 ? std::pair("Pa", 1.0) : (range >= 4 ? std::pair("hPa", 100.0) : std::pair("kPa", 1000.0));
-  log.warnings.push_back(fmt::format("{} names no unit of pressure, and looks like {}; head the column \"pressure_{}\" to say so",
-                                     source, unit, lower_case(unit)));
+  const auto [unit, scale] =
+      range >= 60 ? std::pair("Pa", 1.0)
+                  : (range >= 4 ? std::pair("hPa", 100.0) : std::pair("kPa", 1000.0));
+  log.warnings.push_back(fmt::format(
+      "{} names no unit of pressure, and looks like {}; head the column \"pressure_{}\" to say so",
+      source, unit, lower_case(unit)));
   return scale;
 }
 
 void apply_units(const Table& table, const LogColumns& columns, PressureLog& log) {
   PressureCurve& curve = log.curve;
-  const double step = (curve.times_s.back() - curve.times_s.front()) / static_cast<double>(curve.times_s.size() - 1);
+  const double step = (curve.times_s.back() - curve.times_s.front()) /
+                      static_cast<double>(curve.times_s.size() - 1);
   const double likely_time_scale = step >= 1 && curve.times_s.back() > 100 ? 1e-3 : 1;
   scale_all(curve.times_s,
-            unit_scale(table, columns.time, {{"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}, {"us", 1e-6}})
+            unit_scale(table, columns.time,
+                       {{"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}, {"us", 1e-6}})
                 .value_or(likely_time_scale));
   const std::optional<double> scale =
-      log.from_logger ? pa_per_hpa
-                      : unit_scale(table, columns.pressure, {{"Pa", 1}, {"hPa", pa_per_hpa}, {"mbar", pa_per_hpa}, {"kPa", 1000}});
+      log.from_logger
+          ? pa_per_hpa
+          : unit_scale(table, columns.pressure,
+                       {{"Pa", 1}, {"hPa", pa_per_hpa}, {"mbar", pa_per_hpa}, {"kPa", 1000}});
   scale_all(curve.pressures_pa, scale ? *scale : guess_pressure_scale(table.source, log));
 }
 
@@ -89,7 +99,8 @@ bool ends_in_a_leap(const std::vector<double>& pressures) {
   for (std::size_t index = 1; index + 1 < pressures.size(); ++index) {
     largest_step = std::max(largest_step, std::abs(pressures[index] - pressures[index - 1]));
   }
-  return pressures.size() > 8 && std::abs(pressures.back() - pressures[pressures.size() - 2]) > 2 * largest_step;
+  return pressures.size() > 8 &&
+         std::abs(pressures.back() - pressures[pressures.size() - 2]) > 2 * largest_step;
 }
 
 PressureLog read_log_rows(const Table& table, const LogColumns& columns) {
@@ -102,7 +113,8 @@ PressureLog read_log_rows(const Table& table, const LogColumns& columns) {
     const std::optional<double> outside = columns.outside ? table.number(row, *columns.outside) : 0;
     // A byte lost on the serial line can move the decimal point.
     constexpr double widest_difference_hpa = 100;
-    const bool sound = time && inside && outside && (curve.times_s.empty() || *time > curve.times_s.back()) &&
+    const bool sound = time && inside && outside &&
+                       (curve.times_s.empty() || *time > curve.times_s.back()) &&
                        (!log.from_logger || std::abs(*inside - *outside) < widest_difference_hpa);
     if (sound) {
       curve.times_s.push_back(*time);
@@ -116,11 +128,15 @@ PressureLog read_log_rows(const Table& table, const LogColumns& columns) {
     curve.pressures_pa.pop_back();
   }
   if (curve.times_s.size() < 2 || unread.size() > 2 + curve.times_s.size() / 10) {
-    throw InputError("{}: expected rows of rising time and pressure, but only {} of {} are; mend or remove the log",
-                     table.place(unread.empty() ? table.rows.back() : *unread[0]), curve.times_s.size(), table.rows.size());
+    throw InputError(
+        "{}: expected rows of rising time and pressure, but only {} of {} are; mend or remove the "
+        "log",
+        table.place(unread.empty() ? table.rows.back() : *unread[0]), curve.times_s.size(),
+        table.rows.size());
   }
   if (!unread.empty()) {
-    log.warnings.push_back(fmt::format("{}: left out {} that could not be read", table.place(*unread[0]), counted(unread.size(), "row")));
+    log.warnings.push_back(fmt::format("{}: left out {} that could not be read",
+                                       table.place(*unread[0]), counted(unread.size(), "row")));
   }
   return log;
 }
@@ -134,7 +150,8 @@ std::optional<PressureLog> parse_pressure_log(std::string_view text, const std::
       const std::optional<LogColumns> columns = find_log_columns(row);
       return columns && columns->has_header == with_header;
     });
-    if (const std::optional<LogColumns> columns = table ? find_log_columns(table->rows.front()) : std::nullopt) {
+    if (const std::optional<LogColumns> columns =
+            table ? find_log_columns(table->rows.front()) : std::nullopt) {
       PressureLog log = read_log_rows(*table, *columns);
       apply_units(*table, *columns, log);
       return log;

@@ -83,16 +83,18 @@ std::optional<SyncPulses> find_sync_pulses(SoundView channel) {
   std::ranges::transform(pulses, std::back_inserter(found.times_s), &Pulse::time_s);
   const std::vector<double> steps = steps_between(found.times_s);
   const double period_s = median(steps);
-  const auto regular = std::ranges::count_if(steps, [&](double step) { return std::abs(step / period_s - 1) < 0.2; });
-  const bool is_train = steps.size() >= 20 && 2 * regular > std::ssize(steps) && period_s > 4 * longest_pulse_s &&
-                        period_s < longest_period_s &&
+  const auto regular = std::ranges::count_if(
+      steps, [&](double step) { return std::abs(step / period_s - 1) < 0.2; });
+  const bool is_train = steps.size() >= 20 && 2 * regular > std::ssize(steps) &&
+                        period_s > 4 * longest_pulse_s && period_s < longest_period_s &&
                         pulse_energy > 0.6 * mean_power(edges) * static_cast<double>(edges.size());
   if (!is_train) {
     return std::nullopt;
   }
   // Stray clicks may come first.
   const auto leading = std::span(pulses).first(5);
-  const auto first = std::ranges::find_if(leading, [](const Pulse& pulse) { return pulse.width_s > wide_pulse_s; });
+  const auto first = std::ranges::find_if(
+      leading, [](const Pulse& pulse) { return pulse.width_s > wide_pulse_s; });
   found.starts_with_first_row = first != leading.end();
   if (found.starts_with_first_row) {
     found.times_s.erase(found.times_s.begin(), found.times_s.begin() + (first - leading.begin()));
@@ -126,7 +128,8 @@ PressureCurve align_to_pulses(const PressureCurve& log, const SyncPulses& pulses
 double start_by_level(const PressureCurve& log, SoundView sound) {
   const std::size_t step = sound.frame_at(0.005) + 1;
   const double step_s = static_cast<double>(step) / sound.rate_hz;
-  const double rest_pa = std::ranges::min(log.pressures_pa, {}, [](double pa) { return std::abs(pa); });
+  const double rest_pa =
+      std::ranges::min(log.pressures_pa, {}, [](double pa) { return std::abs(pa); });
   const double seconds = std::min(log.times_s.back() - log.times_s.front(), 2 * sound.seconds());
   std::vector<float> pressures(static_cast<std::size_t>(seconds / step_s) + 1);
   for (std::size_t index = 0; index < pressures.size(); ++index) {
@@ -140,7 +143,9 @@ double start_by_level(const PressureCurve& log, SoundView sound) {
   }
   levels.resize(levels.size() + pressures.size());
   const std::vector<float> fits = cross_correlate(levels, pressures);
-  return static_cast<double>(std::ranges::max_element(fits) - fits.begin() - std::ssize(pressures)) * step_s;
+  return static_cast<double>(std::ranges::max_element(fits) - fits.begin() -
+                             std::ssize(pressures)) *
+         step_s;
 }
 
 }  // namespace fuelle

@@ -14,7 +14,9 @@ namespace fuelle {
 namespace {
 
 // Sets move between file systems that do and do not mind case.
-std::string folded(const Path& relative) { return lower_case(display_name(relative.lexically_normal())); }
+std::string folded(const Path& relative) {
+  return lower_case(display_name(relative.lexically_normal()));
+}
 
 class SetFolder {
  public:
@@ -70,7 +72,8 @@ class SetFolder {
       }
     }
     if (error && folder == folder_) {
-      throw InputError("{}: {}; give a folder of recordings", display_name(folder), error.message());
+      throw InputError("{}: {}; give a folder of recordings", display_name(folder),
+                       error.message());
     }
   }
 
@@ -109,7 +112,8 @@ void apply_row(const Table& table, const TableRow& row, TakeFile& take) {
     name.notes = {*note};
   }
   name.hand = read(header.column({"hand"}), parse_hand, "left or right").value_or(name.hand);
-  name.direction = read(header.column({"direction", "bellows"}), parse_direction, "open or close").value_or(name.direction);
+  name.direction = read(header.column({"direction", "bellows"}), parse_direction, "open or close")
+                       .value_or(name.direction);
   if (const auto rank = read(header.column({"rank"}), parse_rank, "fundamental or octave")) {
     name.rank = rank;
   }
@@ -119,7 +123,8 @@ Table read_notes_table(const Path& path) {
   std::optional<Table> table =
       read_table(path, [](const TableRow& row) { return file_column(row) && note_column(row); });
   if (!table) {
-    throw InputError("{}: no row names the columns; start with \"file,midi_note\"", display_name(path));
+    throw InputError("{}: no row names the columns; start with \"file,midi_note\"",
+                     display_name(path));
   }
   return std::move(*table);
 }
@@ -143,7 +148,8 @@ void apply_notes_table(const Table& table, const SetFolder& set, std::map<Path, 
     apply_row(table, row, take);
     const TableRow& first = *described.try_emplace(*file, &row).first->second;
     if (first.cells != row.cells) {
-      take.error = fmt::format("{}: line {} describes {} differently; keep one of the two", table.place(row), first.line, name);
+      take.error = fmt::format("{}: line {} describes {} differently; keep one of the two",
+                               table.place(row), first.line, name);
     }
   }
 }
@@ -171,7 +177,8 @@ TakeList find_takes(const Path& folder) {
     }
   }
   if (list.takes.empty()) {
-    throw InputError("{}: no recordings here; give a folder of WAV, FLAC or AIFF files", display_name(folder));
+    throw InputError("{}: no recordings here; give a folder of WAV, FLAC or AIFF files",
+                     display_name(folder));
   }
   return list;
 }

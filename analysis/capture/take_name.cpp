@@ -26,7 +26,9 @@ std::optional<Direction> parse_direction(std::string_view word) {
   if (is_one_of(word, "open opening pull draw abriendo abre zug")) {
     return Direction::open;
   }
-  return is_one_of(word, "close closing push cerrando cierra druck") ? std::optional(Direction::close) : std::nullopt;
+  return is_one_of(word, "close closing push cerrando cierra druck")
+             ? std::optional(Direction::close)
+             : std::nullopt;
 }
 
 std::optional<Rank> parse_rank(std::string_view word) {
@@ -36,7 +38,8 @@ std::optional<Rank> parse_rank(std::string_view word) {
   if (is_one_of(word, "unison")) {
     return Rank::unison;
   }
-  return is_one_of(word, "fundamental fund grundton") ? std::optional(Rank::fundamental) : std::nullopt;
+  return is_one_of(word, "fundamental fund grundton") ? std::optional(Rank::fundamental)
+                                                      : std::nullopt;
 }
 
 TakeName parse_take_name(std::string_view stem) {
@@ -51,7 +54,8 @@ TakeName parse_take_name(std::string_view stem) {
     name.rank = name.rank ? name.rank : parse_rank(word);
     if (const std::optional<int> note = parse_note_name(word)) {
       name.notes.push_back(*note);
-    } else if (const int number = parse_note(word).value_or(0); number >= lowest_numbered_note && !counts_takes) {
+    } else if (const int number = parse_note(word).value_or(0);
+               number >= lowest_numbered_note && !counts_takes) {
       numbers.push_back(number);
     }
     counts_takes = is_one_of(word, "take toma track rec recording");

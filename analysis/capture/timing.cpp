@@ -24,7 +24,8 @@ std::vector<double> levels_from(SoundView sound, double hz, double start_s, doub
     if (time_s < -window_s || time_s > sound.seconds() + window_s) {
       break;
     }
-    levels.push_back(std::sqrt(mean_power(sound.during({time_s - window_s / 2, time_s + window_s / 2}).samples)));
+    levels.push_back(std::sqrt(
+        mean_power(sound.during({time_s - window_s / 2, time_s + window_s / 2}).samples)));
   }
   return levels;
 }
@@ -49,15 +50,19 @@ std::optional<std::size_t> find_knee(const std::vector<double>& levels, std::siz
 std::optional<TimeSpan> find_edge(SoundView sound, double hz, double near_s, double direction) {
   const double start_s = std::clamp(near_s - direction * longest_edge_s / 2, 0.0, sound.seconds());
   const std::vector<double> levels = levels_from(sound, hz, start_s, direction * level_step_s);
-  const double floor = std::ranges::min(std::span(levels).first(std::min<std::size_t>(levels.size(), 400)));
+  const double floor =
+      std::ranges::min(std::span(levels).first(std::min<std::size_t>(levels.size(), 400)));
   const double audible = std::max(3 * floor, 0.02 * std::ranges::max(levels));
   const auto onset = std::ranges::find_if(levels, [&](double level) { return level > audible; });
-  const std::optional<std::size_t> knee = find_knee(levels, static_cast<std::size_t>(onset - levels.begin()));
+  const std::optional<std::size_t> knee =
+      find_knee(levels, static_cast<std::size_t>(onset - levels.begin()));
   if (!knee || onset == levels.begin()) {
     return std::nullopt;
   }
   const auto high = static_cast<std::size_t>(
-      std::find_if(onset, levels.end(), [&](double level) { return level >= 0.9 * levels[*knee]; }) - levels.begin());
+      std::find_if(onset, levels.end(),
+                   [&](double level) { return level >= 0.9 * levels[*knee]; }) -
+      levels.begin());
   // Searching back from the plateau passes over the click of the key.
   std::size_t low = high;
   while (low > 0 && levels[low - 1] > 0.1 * levels[*knee]) {
@@ -75,8 +80,12 @@ std::optional<TimeSpan> find_edge(SoundView sound, double hz, double near_s, dou
 
 }  // namespace
 
-std::optional<TimeSpan> find_attack(SoundView sound, double hz, double near_s) { return find_edge(sound, hz, near_s, 1); }
+std::optional<TimeSpan> find_attack(SoundView sound, double hz, double near_s) {
+  return find_edge(sound, hz, near_s, 1);
+}
 
-std::optional<TimeSpan> find_release(SoundView sound, double hz, double near_s) { return find_edge(sound, hz, near_s, -1); }
+std::optional<TimeSpan> find_release(SoundView sound, double hz, double near_s) {
+  return find_edge(sound, hz, near_s, -1);
+}
 
 }  // namespace fuelle

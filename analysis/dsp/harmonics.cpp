@@ -15,7 +15,8 @@ namespace {
 // High notes take more, so as not to spend frames on detail that no reed has.
 std::size_t window_cycles(double hz) {
   constexpr double shortest_window_s = 0.012;
-  return 2 * std::max<std::size_t>(2, static_cast<std::size_t>(std::ceil(hz * shortest_window_s / 2)));
+  return 2 *
+         std::max<std::size_t>(2, static_cast<std::size_t>(std::ceil(hz * shortest_window_s / 2)));
 }
 
 // Sample n lies n / per_cycle cycles after `first_cycle`.
@@ -31,8 +32,8 @@ std::vector<float> resample_by_phase(SoundView sound, const PitchTrack& track, d
     const double end = frame + 2 == track.frames() ? static_cast<double>(count)
                                                    : (track.cycles[frame + 1] - first_cycle) / step;
     for (; index < count && static_cast<double>(index) < end; ++index) {
-      warped[index] =
-          sample_between(sound.samples, origin + static_cast<double>(index) * step * frames_per_cycle);
+      warped[index] = sample_between(sound.samples,
+                                     origin + static_cast<double>(index) * step * frames_per_cycle);
     }
   }
   return warped;
@@ -51,7 +52,8 @@ double odd_share(const Harmonics& harmonics) {
 }  // namespace
 
 std::size_t PitchTrack::frame_at(double time_s) const {
-  return std::min(static_cast<std::size_t>(std::lround(std::max(time_s, 0.0) / hop_s)), frames() - 1);
+  return std::min(static_cast<std::size_t>(std::lround(std::max(time_s, 0.0) / hop_s)),
+                  frames() - 1);
 }
 
 std::vector<double> Harmonics::powers() const {
@@ -71,12 +73,13 @@ Harmonics demodulate(SoundView sound, PitchTrack track) {
   const std::size_t length = cycles * per_cycle;
   const std::vector<float> window = make_window(Window::hann, length);
   // An even number, so that the first sample has phase zero in the bins between partials too.
-  const double first_cycle = 2 * std::floor((track.cycles.front() - static_cast<double>(cycles)) / 2);
+  const double first_cycle =
+      2 * std::floor((track.cycles.front() - static_cast<double>(cycles)) / 2);
   const auto sample_at = [&](double cycle) {
     return static_cast<std::size_t>((cycle - first_cycle) * static_cast<double>(per_cycle));
   };
-  const std::vector<float> warped =
-      resample_by_phase(sound, track, first_cycle, sample_at(track.cycles.back()) + length, per_cycle);
+  const std::vector<float> warped = resample_by_phase(
+      sound, track, first_cycle, sample_at(track.cycles.back()) + length, per_cycle);
 
   Harmonics harmonics{.track = std::move(track)};
   const double top_hz = std::min(20000.0, 0.47 * sound.rate_hz);
@@ -113,6 +116,9 @@ std::vector<double> phase_drift(const Harmonics& harmonics, PartialChoice choice
   std::vector<double> turns(steps);
   std::vector<double> weights(steps);
   std::vector<double> noise(harmonics.frames());
+  std::vector<double> clearness(steps);
+  std::vector<double> angles(steps);
+  std::vector<double> unrest(steps);
   for (std::size_t number = 1; number <= std::min(choice.highest, harmonics.partials);
        number += choice.odd_only ? 2 : 1) {
     for (std::size_t frame = 0; frame < noise.size(); ++frame) {
@@ -120,12 +126,20 @@ std::vector<double> phase_drift(const Harmonics& harmonics, PartialChoice choice
     }
     noise = moving_mean(noise, 4);
     for (std::size_t step = 0; step < steps; ++step) {
-      const Complex turn = harmonics.at(step + 1, number - 1) * std::conj(harmonics.at(step, number - 1));
-      // Phase is as sure as the partial is clear of noise, and counts for more the higher it is.
+      const Complex turn =
+          harmonics.at(step + 1, number - 1) * std::conj(harmonics.at(step, number - 1));
       const double power = std::sqrt(std::norm(std::complex<double>(turn)));
-      const double clear = std::max(power / (noise[step] + 1e-4 * power + 1e-20) - 4, 0.0);
-      turns[step] += clear * static_cast<double>(number) * std::arg(turn) / two_pi;
-      weights[step] += clear * static_cast<double>(number * number);
+      clearness[step] = std::max(power / (noise[step] + 1e-5 * power + 1e-20) - 4, 0.0);
+      angles[step] = std::arg(turn);
+      unrest[step] = square(angles[step]);
+    }
+    unrest = moving_mean(unrest, 10 * radius + 4);
+    for (std::size_t step = 0; step < steps; ++step) {
+      // A partial's phase is as sure as it is clear of noise, and as it keeps to the track: one
+      // that turns away belongs to something else. Higher partials give a finer reading.
+      const double sureness = clearness[step] / (1 + clearness[step] * unrest[step]);
+      turns[step] += sureness * static_cast<double>(number) * angles[step] / two_pi;
+      weights[step] += sureness * static_cast<double>(number * number);
     }
   }
   turns = moving_mean(turns, radius);
@@ -133,7 +147,7 @@ std::vector<double> phase_drift(const Harmonics& harmonics, PartialChoice choice
   std::vector<double> drift(harmonics.frames());
   for (std::size_t step = 0; step < steps; ++step) {
     // Where nothing is clear of the noise, the track is left as it is.
-    drift[step + 1] = drift[step] + turns[step] / (weights[step] + 1);
+    drift[step + 1] = drift[step] + turns[step] / (weights[step] + 0.01);
   }
   return drift;
 }
@@ -144,15 +158,16 @@ Harmonics track_harmonics(SoundView sound, double hz) {
   for (std::size_t frame = 0; frame < frames; ++frame) {
     track.cycles.push_back(hz * track.time_s(frame));
   }
-  Harmonics harmonics = demodulate(sound, track);
-  const bool odd_only = odd_share(harmonics) > 0.01;
   // Low partials cannot slip a cycle between frames; high ones then give the precision.
   for (const std::size_t highest : {5, 15}) {
-    const std::vector<double> drift = phase_drift(harmonics, {highest, odd_only});
+    // A whole fraction of the rate is the quickest to resample to.
+    const double divisor =
+        std::max(std::floor(sound.rate_hz / (2.4 * hz * static_cast<double>(highest + 1))), 1.0);
+    const Harmonics low = demodulate(resample(sound, sound.rate_hz / divisor), track);
+    const std::vector<double> drift = phase_drift(low, {highest, odd_share(low) > 0.003});
     std::ranges::transform(track.cycles, drift, track.cycles.begin(), std::plus());
-    harmonics = demodulate(sound, track);
   }
-  return harmonics;
+  return demodulate(sound, track);
 }
 
 }  // namespace fuelle

@@ -40,9 +40,15 @@ struct Harmonics {
   double noise_bandwidth_hz = 0;
 
   std::size_t frames() const { return track.frames(); }
-  Complex& at(std::size_t frame, std::size_t column) { return amplitudes[frame * partials + column]; }
-  Complex at(std::size_t frame, std::size_t column) const { return amplitudes[frame * partials + column]; }
-  float noise_at(std::size_t frame, std::size_t column) const { return noise[frame * partials + column]; }
+  Complex& at(std::size_t frame, std::size_t column) {
+    return amplitudes[frame * partials + column];
+  }
+  Complex at(std::size_t frame, std::size_t column) const {
+    return amplitudes[frame * partials + column];
+  }
+  float noise_at(std::size_t frame, std::size_t column) const {
+    return noise[frame * partials + column];
+  }
 
   // Of the partials, frame by frame.
   std::vector<double> powers() const;

@@ -62,15 +62,16 @@ TimeSpan loudest_span(SoundView sound, double seconds) {
 
 std::optional<PitchEstimate> estimate_pitch(SoundView sound, std::optional<double> expected_hz) {
   constexpr double window_s = 0.5;
-  const Spectrum spectrum =
-      power_spectrum(sound.during(loudest_span(sound, window_s)), window_s, Window::blackman_harris);
+  const Spectrum spectrum = power_spectrum(sound.during(loudest_span(sound, window_s)), window_s,
+                                           Window::blackman_harris);
   const std::vector<SpectralPeak> by_power = find_peaks(spectrum, peak_range_db, 32);
   std::vector<SpectralPeak> by_frequency = by_power;
   std::ranges::sort(by_frequency, {}, &SpectralPeak::hz);
 
   PitchEstimate best{0, 0};
   double best_score = 0;
-  for (const SpectralPeak& peak : std::span(by_power).first(std::min<std::size_t>(by_power.size(), 4))) {
+  for (const SpectralPeak& peak :
+       std::span(by_power).first(std::min<std::size_t>(by_power.size(), 4))) {
     for (int number = 1; number <= 24 && peak.hz / number >= lowest_pitch_hz; ++number) {
       const PitchEstimate candidate = sieve(by_frequency, by_power[0].power, peak.hz / number);
       const bool expected = expected_hz && std::abs(cents_between(*expected_hz, candidate.hz)) < 70;

@@ -17,7 +17,8 @@ struct PitchEstimate {
 
 // Of the loudest half second. An expected pitch wins if it fits nearly as well as any. Empty for
 // silence or noise.
-std::optional<PitchEstimate> estimate_pitch(SoundView sound, std::optional<double> expected_hz = {});
+std::optional<PitchEstimate> estimate_pitch(SoundView sound,
+                                            std::optional<double> expected_hz = {});
 
 TimeSpan loudest_span(SoundView sound, double seconds);
 

@@ -13,7 +13,7 @@ namespace fuelle {
 namespace {
 
 constexpr int sinc_taps = 32;
-constexpr int sinc_phases = 2048;
+constexpr int sinc_phases = 1024;
 using SincTaps = Eigen::Matrix<float, sinc_taps, 1>;
 
 std::vector<SincTaps> make_sinc_table() {
@@ -23,7 +23,8 @@ std::vector<SincTaps> make_sinc_table() {
     for (int tap = 0; tap < sinc_taps; ++tap) {
       const double x = tap - (half - 1) - static_cast<double>(phase) / sinc_phases;
       const double sinc = x == 0 ? 1 : std::sin(pi * x) / (pi * x);
-      const double blackman = 0.42 + 0.5 * std::cos(pi * x / half) + 0.08 * std::cos(two_pi * x / half);
+      const double blackman =
+          0.42 + 0.5 * std::cos(pi * x / half) + 0.08 * std::cos(two_pi * x / half);
       table[static_cast<std::size_t>(phase)][tap] = static_cast<float>(sinc * blackman);
     }
   }
@@ -36,11 +37,12 @@ Sound resample(SoundView sound, double rate_hz) {
   if (rate_hz == sound.rate_hz || sound.samples.empty()) {
     return copy_of({sound.samples, rate_hz});
   }
-  Sound result{std::vector<float>(static_cast<std::size_t>(std::llround(sound.seconds() * rate_hz))),
-               rate_hz};
-  const soxr_error_t error = soxr_oneshot(sound.rate_hz, rate_hz, 1, sound.samples.data(),
-                                          sound.samples.size(), nullptr, result.samples.data(),
-                                          result.samples.size(), nullptr, nullptr, nullptr, nullptr);
+  Sound result{
+      std::vector<float>(static_cast<std::size_t>(std::llround(sound.seconds() * rate_hz))),
+      rate_hz};
+  const soxr_error_t error = soxr_oneshot(
+      sound.rate_hz, rate_hz, 1, sound.samples.data(), sound.samples.size(), nullptr,
+      result.samples.data(), result.samples.size(), nullptr, nullptr, nullptr, nullptr);
   if (error != nullptr) {
     throw InputError("cannot resample from {} Hz to {} Hz: {}", sound.rate_hz, rate_hz, error);
   }
@@ -52,8 +54,8 @@ float sample_between(std::span<const float> samples, double position) {
   // Shifted so that truncation rounds down wherever the taps reach the sound.
   const double shifted = position + sinc_taps;
   const auto whole = static_cast<std::ptrdiff_t>(shifted);
-  const auto half_steps = static_cast<std::size_t>(
-      std::abs(shifted - static_cast<double>(whole)) * 2 * sinc_phases);
+  const auto half_steps =
+      static_cast<std::size_t>(std::abs(shifted - static_cast<double>(whole)) * 2 * sinc_phases);
   const SincTaps& taps = table[(half_steps + 1) / 2];
   const std::ptrdiff_t first = whole - sinc_taps - (sinc_taps / 2 - 1);
   if (first >= 0 && first + sinc_taps <= std::ssize(samples)) {

@@ -25,12 +25,15 @@ std::vector<double> noise_floors(const std::vector<double>& power, std::size_t s
 
 std::vector<float> make_window(Window window, std::size_t size) {
   std::vector<float> weights(size);
-  for (std::size_t index = 0; index < size; ++index) {
-    const double cosine = std::cos(two_pi * static_cast<double>(index) / static_cast<double>(size));
+  const std::complex<double> step = std::polar(1.0, two_pi / static_cast<double>(size));
+  std::complex<double> turn = 1;
+  for (std::size_t index = 0; index < size; ++index, turn *= step) {
+    const double cosine = turn.real();
     // Blackman-Harris's three cosines, as powers of the first.
-    const double weight = window == Window::hann
-                              ? 0.5 - 0.5 * cosine
-                              : 0.21747 + cosine * (-0.45325 + cosine * (0.28256 - 0.04672 * cosine));
+    const double weight =
+        window == Window::hann
+            ? 0.5 - 0.5 * cosine
+            : 0.21747 + cosine * (-0.45325 + cosine * (0.28256 - 0.04672 * cosine));
     weights[index] = static_cast<float>(weight);
   }
   return weights;

@@ -43,16 +43,17 @@ SF_INFO describe_output(bool flac, double rate_hz, std::size_t channels, SampleF
   const SampleFormat stored = flac ? std::min(format, SampleFormat::pcm24) : format;
   return {.samplerate = static_cast<int>(std::lround(rate_hz)),
           .channels = static_cast<int>(channels),
-          .format = (flac ? SF_FORMAT_FLAC : SF_FORMAT_WAV) | encodings[static_cast<std::size_t>(stored)]};
+          .format = (flac ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
+                    encodings[static_cast<std::size_t>(stored)]};
 }
 
 }  // namespace
 
 bool is_audio_file(const Path& path) {
-  constexpr std::array extensions = {".wav", ".wave", ".flac", ".aif", ".aiff", ".aifc", ".caf",
-                                     ".w64", ".rf64", ".bwf",  ".ogg", ".oga",  ".opus", ".mp3",
-                                     ".au",  ".snd",  ".voc",  ".sph", ".nist", ".sd2",  ".paf",
-                                     ".svx", ".8svx", ".ircam", ".sf", ".avr",  ".htk",  ".pvf",
+  constexpr std::array extensions = {".wav", ".wave", ".flac",  ".aif", ".aiff", ".aifc", ".caf",
+                                     ".w64", ".rf64", ".bwf",   ".ogg", ".oga",  ".opus", ".mp3",
+                                     ".au",  ".snd",  ".voc",   ".sph", ".nist", ".sd2",  ".paf",
+                                     ".svx", ".8svx", ".ircam", ".sf",  ".avr",  ".htk",  ".pvf",
                                      ".sds", ".wve",  ".xi"};
   return std::ranges::find(extensions, lower_case(path.extension().string())) != extensions.end();
 }
@@ -79,7 +80,8 @@ Audio AudioReader::read(std::size_t most_frames) {
   while (audio.frames() < most_frames) {
     const std::size_t had = audio.frames();
     const auto wanted = static_cast<sf_count_t>(std::min(transfer_frames, most_frames - had));
-    const auto got = static_cast<std::size_t>(sf_readf_float(file_.get(), interleaved.data(), wanted));
+    const auto got =
+        static_cast<std::size_t>(sf_readf_float(file_.get(), interleaved.data(), wanted));
     if (got == 0) {
       break;
     }
@@ -89,8 +91,9 @@ Audio AudioReader::read(std::size_t most_frames) {
         const float sample = interleaved[frame * channels_ + channel];
         // Written so that NaN fails too.
         if (!(std::abs(sample) < 1e5F)) {
-          throw InputError("{}: the sample at {:.3f} s is {}; export the file again", path_.string(),
-                           static_cast<double>(position_ + frame) / rate_hz_, sample);
+          throw InputError("{}: the sample at {:.3f} s is {}; export the file again",
+                           path_.string(), static_cast<double>(position_ + frame) / rate_hz_,
+                           sample);
         }
         audio.channels[channel][had + frame] = sample;
       }
@@ -105,13 +108,14 @@ Audio read_audio(const Path& path) {
   const std::size_t most_frames = (std::size_t{1} << 29) / reader.channels();
   Audio audio = reader.frames() > most_frames ? Audio() : reader.read(most_frames + 1);
   if (std::max(reader.frames(), audio.frames()) > most_frames) {
-    throw InputError("{}: is longer than {:.0f} minutes; cut out the part to analyse", path.string(),
-                     static_cast<double>(most_frames) / reader.rate_hz() / 60);
+    throw InputError("{}: is longer than {:.0f} minutes; cut out the part to analyse",
+                     path.string(), static_cast<double>(most_frames) / reader.rate_hz() / 60);
   }
   return audio;
 }
 
-AudioWriter::AudioWriter(const Path& path, double rate_hz, std::size_t channels, SampleFormat format)
+AudioWriter::AudioWriter(const Path& path, double rate_hz, std::size_t channels,
+                         SampleFormat format)
     : target_(path),
       file_(open_for_writing(path, target_.descriptor(),
                              describe_output(lower_case(path.extension().string()) == ".flac",

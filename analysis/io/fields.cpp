@@ -11,7 +11,9 @@
 namespace fuelle {
 namespace {
 
-std::string plain_key(std::string_view key) { return lower_case(trimmed(key)); }
+std::string plain_key(std::string_view key) {
+  return lower_case(trimmed(key));
+}
 
 }  // namespace
 

@@ -14,9 +14,10 @@ namespace fuelle {
 namespace {
 
 [[noreturn]] void fail_to_write(const Path& path, int error) {
-  const char* cure = error == ENOSPC || error == EDQUOT ? "free some space" : "choose another place";
-  throw InputError("{}: cannot write: {}; {}", path.string(), std::generic_category().message(error),
-                   cure);
+  const char* cure =
+      error == ENOSPC || error == EDQUOT ? "free some space" : "choose another place";
+  throw InputError("{}: cannot write: {}; {}", path.string(),
+                   std::generic_category().message(error), cure);
 }
 
 }  // namespace

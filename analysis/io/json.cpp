@@ -44,12 +44,16 @@ Json parse_json(std::string_view text, const std::string& source) {
     return Json::parse(text, watch, /*allow_exceptions=*/true, /*ignore_comments=*/true);
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();
-    throw InputError("{}: {}. JSON takes straight quotes, decimal points, and no comma before a "
-                     "closing bracket", source, decode_text(message.substr(message.find(' ') + 1)));
+    throw InputError(
+        "{}: {}. JSON takes straight quotes, decimal points, and no comma before a "
+        "closing bracket",
+        source, decode_text(message.substr(message.find(' ') + 1)));
   }
 }
 
-Json read_json(const Path& path) { return parse_json(read_text(path), path.string()); }
+Json read_json(const Path& path) {
+  return parse_json(read_text(path), path.string());
+}
 
 std::string json_text(const Json& document) {
   Json rounded = document;

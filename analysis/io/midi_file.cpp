@@ -122,9 +122,10 @@ void append_big_endian(Bytes& bytes, std::uint64_t value, int count) {
 Score parse_midi_file(std::span<const std::uint8_t> bytes, const std::string& source) {
   // A RIFF or MacBinary wrapper may come first.
   constexpr std::size_t longest_wrapper = 256;
-  const std::size_t start = std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size())
-                                .substr(0, longest_wrapper)
-                                .find("MThd");
+  const std::size_t start =
+      std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size())
+          .substr(0, longest_wrapper)
+          .find("MThd");
   if (start == std::string_view::npos) {
     throw InputError("{}: is not a Standard MIDI File; check the path", source);
   }
@@ -154,7 +155,8 @@ Score parse_midi_file(std::span<const std::uint8_t> bytes, const std::string& so
   std::uint64_t tick = 0;
   std::uint32_t us_per_beat = default_us_per_beat;
   for (const TickEvent& event : events) {
-    score.seconds += static_cast<double>(event.tick - tick) * seconds_per_tick(division, us_per_beat);
+    score.seconds +=
+        static_cast<double>(event.tick - tick) * seconds_per_tick(division, us_per_beat);
     tick = event.tick;
     us_per_beat = event.us_per_beat != 0 ? event.us_per_beat : us_per_beat;
     if (event.message.status != 0) {
@@ -178,7 +180,8 @@ Bytes encode_midi_file(const Score& score) {
   std::uint64_t written_tick = 0;
   const auto advance_to = [&](double time_s) {
     const double tick = std::max(time_s, 0.0) / seconds_per_tick(division, default_us_per_beat);
-    const std::uint64_t delta = std::max(static_cast<std::uint64_t>(std::llround(tick)), written_tick) - written_tick;
+    const std::uint64_t delta =
+        std::max(static_cast<std::uint64_t>(std::llround(tick)), written_tick) - written_tick;
     written_tick += delta;
     for (int shift = 21; shift > 0; shift -= 7) {
       if (delta >> shift != 0) {
@@ -195,7 +198,8 @@ Bytes encode_midi_file(const Score& score) {
   advance_to(score.seconds);
   track.insert(track.end(), {meta_event, meta_end_of_track, 0});
 
-  Bytes file = {'M', 'T', 'h', 'd', 0, 0, 0, 6, 0, 0, 0, 1, division >> 8, division & 0xFF, 'M', 'T', 'r', 'k'};
+  Bytes file = {'M', 'T', 'h', 'd', 0, 0, 0, 6, 0, 0, 0, 1, division >> 8, division & 0xFF,
+                'M', 'T', 'r', 'k'};
   append_big_endian(file, track.size(), 4);
   file.insert(file.end(), track.begin(), track.end());
   return file;

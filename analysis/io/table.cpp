@@ -69,8 +69,9 @@ std::vector<std::string> heading_words(std::string_view heading) {
   for (const char letter : heading) {
     // "midiNote" is two words, and "hPa" one.
     const bool hump = letter >= 'A' && letter <= 'Z' && spaced.size() >= 2 &&
-                      std::ranges::all_of(spaced.substr(spaced.size() - 2),
-                                          [](char before) { return before >= 'a' && before <= 'z'; });
+                      std::ranges::all_of(spaced.substr(spaced.size() - 2), [](char before) {
+                        return before >= 'a' && before <= 'z';
+                      });
     spaced += hump ? " " : "";
     spaced += letter;
   }
@@ -114,8 +115,10 @@ std::optional<double> Table::number(const TableRow& row, std::size_t column) con
   const std::size_t comma = cell.find(',');
   if (decimal_mark == 0 && comma != no_position && parse_number(cell) &&
       may_be_grouped(cell, comma)) {
-    throw InputError("{}: the comma in \"{}\" could mark decimals or thousands; write it without "
-                     "grouping, and with a decimal point", place(row), cell);
+    throw InputError(
+        "{}: the comma in \"{}\" could mark decimals or thousands; write it without "
+        "grouping, and with a decimal point",
+        place(row), cell);
   }
   const bool point_groups = decimal_mark == ',' && cell.find('.') != no_position &&
                             (comma != no_position || may_be_grouped(cell, cell.find('.')));
@@ -130,7 +133,9 @@ std::optional<double> Table::number(const TableRow& row, std::size_t column) con
   return parse_number(cell);
 }
 
-std::string Table::place(const TableRow& row) const { return fmt::format("{}:{}", source, row.line); }
+std::string Table::place(const TableRow& row) const {
+  return fmt::format("{}:{}", source, row.line);
+}
 
 std::optional<Table> parse_table(std::string_view text, std::string source,
                                  const RowTest& is_first_row) {

@@ -15,6 +15,8 @@ std::string decode_text(std::string_view raw);
 std::string read_text(const Path& path, std::size_t largest_bytes = 64 * megabyte);
 
 // A name from the file system or a device, which need not be UTF-8, made fit to show.
-inline std::string display_name(const Path& path) { return decode_text(path.generic_string()); }
+inline std::string display_name(const Path& path) {
+  return decode_text(path.generic_string());
+}
 
 }  // namespace fuelle

@@ -20,7 +20,8 @@ void release_all(synth::Engine& engine) {
 }  // namespace
 
 synth::EngineSetup Patch::setup(double rate_hz) const {
-  return {static_cast<float>(rate_hz), data ? synth::Span<const std::uint8_t>(*data) : synth::Span<const std::uint8_t>()};
+  return {static_cast<float>(rate_hz),
+          data ? synth::Span<const std::uint8_t>(*data) : synth::Span<const std::uint8_t>()};
 }
 
 std::size_t Patch::memory_bytes(double rate_hz) const {
@@ -67,7 +68,8 @@ void Renderer::render(const Score& score, const Sink& sink) {
   std::int64_t now = 0;
   const auto render_until = [&](std::int64_t frame) {
     while (now < frame) {
-      const auto frames = static_cast<std::uint32_t>(std::min<std::int64_t>(frame - now, piece_frames));
+      const auto frames =
+          static_cast<std::uint32_t>(std::min<std::int64_t>(frame - now, piece_frames));
       piece.channels[0].resize(frames);
       piece.channels[1].resize(frames);
       engine_->render({nullptr, piece.channels[0].data(), piece.channels[1].data(), frames});

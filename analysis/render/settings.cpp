@@ -14,7 +14,9 @@ std::vector<std::string> choices_of(const synth::Parameter& parameter) {
 }
 
 // "Reed organ" and "reed-organ" both mean reed_organ.
-std::string identifier(std::string_view text) { return joined(words(lower_case(text), " \t-_"), "_"); }
+std::string identifier(std::string_view text) {
+  return joined(words(lower_case(text), " \t-_"), "_");
+}
 
 float parse_value(const synth::Parameter& parameter, std::string_view text) {
   if (!parameter.choices.empty()) {
@@ -47,7 +49,8 @@ const synth::EngineType& engine_named(std::string_view name) {
   throw InputError("there is no engine \"{}\"; {}", name, suggestion(name, known));
 }
 
-Setting parse_setting(const synth::EngineType& engine, std::string_view name, std::string_view value) {
+Setting parse_setting(const synth::EngineType& engine, std::string_view name,
+                      std::string_view value) {
   std::vector<std::string> known;
   for (const synth::Parameter& parameter : engine.parameters) {
     if (identifier(name) == parameter.name) {
@@ -55,17 +58,20 @@ Setting parse_setting(const synth::EngineType& engine, std::string_view name, st
     }
     known.emplace_back(parameter.name);
   }
-  throw InputError("the {} engine has no parameter \"{}\"; {}", engine.name, name, suggestion(name, known));
+  throw InputError("the {} engine has no parameter \"{}\"; {}", engine.name, name,
+                   suggestion(name, known));
 }
 
-Settings parse_settings(const synth::EngineType& engine, const std::vector<std::string>& assignments) {
+Settings parse_settings(const synth::EngineType& engine,
+                        const std::vector<std::string>& assignments) {
   Settings settings;
   for (const std::string_view assignment : assignments) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string_view::npos) {
       throw InputError("\"{}\" sets nothing; write NAME=VALUE", assignment);
     }
-    settings.push_back(parse_setting(engine, assignment.substr(0, equals), assignment.substr(equals + 1)));
+    settings.push_back(
+        parse_setting(engine, assignment.substr(0, equals), assignment.substr(equals + 1)));
   }
   std::ranges::stable_sort(settings, {}, &Setting::row);
   return settings;
@@ -75,12 +81,14 @@ std::string parameter_range(const synth::Parameter& parameter) {
   if (!parameter.choices.empty()) {
     return joined(choices_of(parameter), "|");
   }
-  return std::string(trimmed(fmt::format("{} to {} {}", parameter.minimum, parameter.maximum, parameter.unit)));
+  return std::string(
+      trimmed(fmt::format("{} to {} {}", parameter.minimum, parameter.maximum, parameter.unit)));
 }
 
 std::string parameter_text(const synth::Parameter& parameter, float value) {
-  return parameter.choices.empty() ? fmt::format("{}", value)
-                                   : parameter.choices[static_cast<std::size_t>(parameter.constrain(value))];
+  return parameter.choices.empty()
+             ? fmt::format("{}", value)
+             : parameter.choices[static_cast<std::size_t>(parameter.constrain(value))];
 }
 
 Json describe_engine(const synth::EngineType& engine) {

@@ -22,10 +22,12 @@ using Settings = std::vector<Setting>;
 const synth::EngineType& engine_named(std::string_view name);
 
 // Throws on an unknown name, or a value that the parameter cannot take.
-Setting parse_setting(const synth::EngineType& engine, std::string_view name, std::string_view value);
+Setting parse_setting(const synth::EngineType& engine, std::string_view name,
+                      std::string_view value);
 
 // Each is "name=value". They come out in the table's order, so a preset never undoes the others.
-Settings parse_settings(const synth::EngineType& engine, const std::vector<std::string>& assignments);
+Settings parse_settings(const synth::EngineType& engine,
+                        const std::vector<std::string>& assignments);
 
 // "0 to 100 ms", or "open|close".
 std::string parameter_range(const synth::Parameter& parameter);

@@ -32,7 +32,9 @@ Html& Html::operator+=(const Html& more) {
   return *this;
 }
 
-Html element(std::string_view name, const Html& content) { return element(name, {}, content); }
+Html element(std::string_view name, const Html& content) {
+  return element(name, {}, content);
+}
 
 Html element(std::string_view name, const Attributes& attributes, const Html& content) {
   std::string opening(name);
@@ -57,7 +59,9 @@ Html html_table(const HtmlRow& headings, std::span<const HtmlRow> rows) {
   return element("table", html);
 }
 
-Html html_row(const Html& content) { return element("div", {{"class", "row"}}, content) + "\n"; }
+Html html_row(const Html& content) {
+  return element("div", {{"class", "row"}}, content) + "\n";
+}
 
 Html html_image(const std::string& url, const std::string& description) {
   return Html::from_markup(fmt::format(R"(<img loading="lazy" src="{}" alt="{}">)",
@@ -65,8 +69,9 @@ Html html_image(const std::string& url, const std::string& description) {
 }
 
 Html html_player(const std::string& url, const std::string& caption) {
-  return element("figure", element("figcaption", caption) +
-                               element("audio", {{"controls", ""}, {"preload", "none"}, {"src", url}}, {}));
+  return element("figure",
+                 element("figcaption", caption) +
+                     element("audio", {{"controls", ""}, {"preload", "none"}, {"src", url}}, {}));
 }
 
 std::string html_page(const std::string& title, const Html& body) {
@@ -91,7 +96,8 @@ std::string html_page(const std::string& title, const Html& body) {
 }
 
 std::string data_url(std::string_view media_type, std::span<const std::uint8_t> bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string url = fmt::format("data:{};base64,", media_type);
   for (std::size_t first = 0; first < bytes.size(); first += 3) {
     std::uint32_t group = 0;
@@ -108,8 +114,8 @@ std::string data_url(std::string_view media_type, std::span<const std::uint8_t> 
 std::string url_of(std::string_view path) {
   std::string url;
   for (const unsigned char letter : path) {
-    const bool plain = letter < 128 && (std::isalnum(letter) != 0 || letter == '/' || letter == '.' ||
-                                        letter == '_' || letter == '-');
+    const bool plain = letter < 128 && (std::isalnum(letter) != 0 || letter == '/' ||
+                                        letter == '.' || letter == '_' || letter == '-');
     url += plain ? std::string(1, static_cast<char>(letter)) : fmt::format("%{:02X}", letter);
   }
   return url;

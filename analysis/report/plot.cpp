@@ -22,13 +22,17 @@ constexpr double frame_bottom = 248;
 constexpr std::array series_colours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                        "#e69f00", "#56b4e9", "#444444"};
 
-const char* colour_of(std::size_t series) { return series_colours.at(series % series_colours.size()); }
-
-std::string svg_text(double x, double y, std::string_view text, std::string_view attributes) {
-  return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" {}>{}</text>)", x, y, attributes, escape_markup(text));
+const char* colour_of(std::size_t series) {
+  return series_colours.at(series % series_colours.size());
 }
 
-std::string svg_path(std::string_view moves, std::string_view colour, std::string_view attributes = "") {
+std::string svg_text(double x, double y, std::string_view text, std::string_view attributes) {
+  return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" {}>{}</text>)", x, y, attributes,
+                     escape_markup(text));
+}
+
+std::string svg_path(std::string_view moves, std::string_view colour,
+                     std::string_view attributes = "") {
   return fmt::format(R"(<path d="{}" fill="none" stroke="{}" {}/>)", moves, colour, attributes);
 }
 
@@ -36,7 +40,9 @@ std::string upright(double x, double from_y = frame_top, double to_y = frame_bot
   return fmt::format("M{:.1f} {:.1f}V{:.1f}", x, from_y, to_y);
 }
 
-std::string level(double y) { return fmt::format("M{} {:.1f}H{}", frame_left, y, frame_right); }
+std::string level(double y) {
+  return fmt::format("M{} {:.1f}H{}", frame_left, y, frame_right);
+}
 
 class Chart {
  public:
@@ -48,9 +54,10 @@ class Chart {
   std::string svg() const {
     std::string marks;
     if (!plot_.backdrop.empty()) {
-      marks = fmt::format(R"(<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" href="{}"/>)",
-                          frame_left, frame_top, frame_right - frame_left, frame_bottom - frame_top,
-                          escape_markup(plot_.backdrop));
+      marks = fmt::format(
+          R"(<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" href="{}"/>)",
+          frame_left, frame_top, frame_right - frame_left, frame_bottom - frame_top,
+          escape_markup(plot_.backdrop));
     }
     for (std::size_t index = 0; index < plot_.series.size(); ++index) {
       marks += draw(plot_.series[index], colour_of(index));
@@ -116,7 +123,8 @@ class Chart {
       }
       pen_down = exists;
     }
-    return svg_path(moves, colour, pen_for(series)) + (whiskers.empty() ? "" : svg_path(whiskers, colour));
+    return svg_path(moves, colour, pen_for(series)) +
+           (whiskers.empty() ? "" : svg_path(whiskers, colour));
   }
 
   std::string pen_for(const Series& series) const {
@@ -125,8 +133,9 @@ class Chart {
       const double spacing_px = x_.pixel(first + bar_spacing(series)) - x_.pixel(first);
       return fmt::format(R"(stroke-width="{:.1f}")", std::clamp(0.85 * spacing_px, 1.0, 40.0));
     }
-    return fmt::format(R"(stroke-width="{}" stroke-linecap="round" stroke-linejoin="round" opacity="0.85")",
-                       series.mark == Mark::dots ? 5.5 : 1.4);
+    return fmt::format(
+        R"(stroke-width="{}" stroke-linecap="round" stroke-linejoin="round" opacity="0.85")",
+        series.mark == Mark::dots ? 5.5 : 1.4);
   }
 
   std::string rules() const {
@@ -135,7 +144,8 @@ class Chart {
     std::string svg;
     for (const Rule& rule : plot_.x_rules) {
       svg += svg_path(upright(x_.pixel(rule.at)), colour, dashed);
-      svg += svg_text(x_.pixel(rule.at) + 3, frame_top + 12, rule.label, fmt::format(R"(fill="{}")", colour));
+      svg += svg_text(x_.pixel(rule.at) + 3, frame_top + 12, rule.label,
+                      fmt::format(R"(fill="{}")", colour));
     }
     for (const Rule& rule : plot_.y_rules) {
       const double y = y_.pixel(rule.at);
@@ -151,13 +161,15 @@ class Chart {
     std::string labels;
     for (const Rule& tick : x_.ticks()) {
       lines += upright(x_.pixel(tick.at));
-      labels += svg_text(x_.pixel(tick.at), frame_bottom + 15, tick.label, R"(text-anchor="middle")");
+      labels +=
+          svg_text(x_.pixel(tick.at), frame_bottom + 15, tick.label, R"(text-anchor="middle")");
     }
     for (const Rule& tick : y_.ticks()) {
       lines += level(y_.pixel(tick.at));
       labels += svg_text(frame_left - 6, y_.pixel(tick.at) + 4, tick.label, R"(text-anchor="end")");
     }
-    return svg_path(lines, "#e6eaee") + svg_path(upright(frame_left) + level(frame_bottom), "#8a949e") + labels;
+    return svg_path(lines, "#e6eaee") +
+           svg_path(upright(frame_left) + level(frame_bottom), "#8a949e") + labels;
   }
 
   std::string captions() const {
@@ -170,7 +182,8 @@ class Chart {
     }
     return svg_text(frame_left, 18, plot_.title, R"(font-size="14" font-weight="600")") +
            fmt::format(R"(<text x="{}" y="36">{}</text>)", frame_left, legend) +
-           svg_text((frame_left + frame_right) / 2, chart_height - 8, plot_.x.label, R"(text-anchor="middle")") +
+           svg_text((frame_left + frame_right) / 2, chart_height - 8, plot_.x.label,
+                    R"(text-anchor="middle")") +
            svg_text(-(frame_top + frame_bottom) / 2, 13, plot_.y.label,
                     R"svg(text-anchor="middle" transform="rotate(-90)")svg");
   }
@@ -182,11 +195,14 @@ class Chart {
 
 }  // namespace
 
-Html plot_svg(const Plot& plot) { return Html::from_markup(Chart(plot).svg()); }
+Html plot_svg(const Plot& plot) {
+  return Html::from_markup(Chart(plot).svg());
+}
 
 void add_waveform(Plot& plot, std::string name, SoundView sound, double start_s) {
   Series& series = plot.add(std::move(name));
-  const auto step = static_cast<std::size_t>(static_cast<double>(sound.samples.size()) / chart_width) + 1;
+  const auto step =
+      static_cast<std::size_t>(static_cast<double>(sound.samples.size()) / chart_width) + 1;
   for (std::size_t first = 0; first + step <= sound.samples.size(); first += step) {
     const auto [low, high] = std::ranges::minmax(sound.samples.subspan(first, step));
     const double time_s = start_s + static_cast<double>(first) / sound.rate_hz;

@@ -41,7 +41,8 @@ Ruler::Ruler(const Axis& axis, std::span<const double> values, double from_px, d
   }
   if (!positions.empty()) {
     const auto [least, most] = std::ranges::minmax(positions);
-    const double span = std::max({most - least, axis.least_span, most > least ? 1e-6 * std::abs(most) : 1});
+    const double span =
+        std::max({most - least, axis.least_span, most > least ? 1e-6 * std::abs(most) : 1});
     constexpr double with_margins = 1.1;
     low_ = (least + most - span * with_margins) / 2;
     high_ = (least + most + span * with_margins) / 2;
@@ -66,8 +67,10 @@ std::vector<Rule> Ruler::decade_ticks() const {
   for (int decade = static_cast<int>(std::floor(low_)); decade < high_; ++decade) {
     for (const int multiple : {1, 2, 5}) {
       const double value = multiple * std::pow(10, decade);
-      if (position(value) >= low_ && position(value) <= high_ && (multiple == 1 || high_ - low_ < 4)) {
-        ticks.push_back({value, value >= 1000 ? fmt::format("{:g}k", value / 1000) : fmt::format("{:g}", value)});
+      if (position(value) >= low_ && position(value) <= high_ &&
+          (multiple == 1 || high_ - low_ < 4)) {
+        ticks.push_back({value, value >= 1000 ? fmt::format("{:g}k", value / 1000)
+                                              : fmt::format("{:g}", value)});
       }
     }
   }
@@ -82,10 +85,12 @@ std::vector<Rule> Ruler::ticks() const {
   const double least = (high_ - low_) * gap_px / std::abs(to_px_ - from_px_);
   const double step = scale_ == Scale::notes ? note_step(least) : round_step(least);
   std::vector<Rule> ticks;
-  for (auto index = static_cast<long long>(std::ceil(low_ / step)); static_cast<double>(index) * step <= high_; ++index) {
+  for (auto index = static_cast<long long>(std::ceil(low_ / step));
+       static_cast<double>(index) * step <= high_; ++index) {
     const double value = static_cast<double>(index) * step;
     const bool named = scale_ == Scale::notes && value >= 0;
-    ticks.push_back({value, named ? note_name(static_cast<int>(value)) : fmt::format("{:.8g}", value)});
+    ticks.push_back(
+        {value, named ? note_name(static_cast<int>(value)) : fmt::format("{:.8g}", value)});
   }
   return ticks;
 }

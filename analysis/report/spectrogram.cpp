@@ -27,7 +27,8 @@ Bytes make_palette() {
   Bytes palette;
   for (std::size_t shade = 0; shade < shades; ++shade) {
     for (const auto& primary : primaries) {
-      palette.push_back(static_cast<std::uint8_t>(interpolate(stops, primary, static_cast<double>(shade) / (shades - 1))));
+      palette.push_back(static_cast<std::uint8_t>(
+          interpolate(stops, primary, static_cast<double>(shade) / (shades - 1))));
     }
   }
   return palette;
@@ -42,7 +43,8 @@ Bytes encode_png(const Bytes& pixels) {
                   .colormap_entries = shades};
   png_alloc_size_t size = 2 * pixels.size();
   Bytes png(size);
-  if (png_image_write_to_memory(&image, png.data(), &size, 0, pixels.data(), 0, make_palette().data()) == 0) {
+  if (png_image_write_to_memory(&image, png.data(), &size, 0, pixels.data(), 0,
+                                make_palette().data()) == 0) {
     throw std::runtime_error(image.message);
   }
   png.resize(size);
@@ -51,7 +53,8 @@ Bytes encode_png(const Bytes& pixels) {
 
 // By row from the top, then column.
 std::vector<double> pixel_powers(SoundView sound, double top_hz) {
-  const std::size_t size = fast_fft_size(static_cast<std::size_t>(1.5 * picture_rows * sound.rate_hz / top_hz));
+  const std::size_t size =
+      fast_fft_size(static_cast<std::size_t>(1.5 * picture_rows * sound.rate_hz / top_hz));
   const std::vector<float> window = make_window(Window::blackman_harris, size);
   const double rows_per_bin = sound.rate_hz / static_cast<double>(size) / top_hz * picture_rows;
   std::vector<double> powers(picture_rows * picture_columns);
