@@ -21,6 +21,7 @@ bool Device::start(const DeviceSetup& setup, synth::Arena& arena) {
   setup_ = setup;
   engine_ = setup.engine->prepare(setup.engine_setup, arena);
   if (engine_ != nullptr) {
+    defaults_ = synth::ParameterValues(*engine_, setup.engine->parameters.size());
     send(identity().bytes());
   }
   return engine_ != nullptr;
@@ -63,8 +64,20 @@ void Device::render(const synth::AudioBlock& block) {
     }
   }
   cursor.render_until(block.frames);
+  add_clicks(block);
   rendered_frames_ += block.frames;
   peak_voices_ = std::max(peak_voices_, engine_->sounding_voices());
+}
+
+void Device::add_clicks(const synth::AudioBlock& block) {
+  if (click_period_ == 0) {
+    return;
+  }
+  for (; frames_to_click_ < block.frames; frames_to_click_ += click_period_) {
+    block.left[frames_to_click_] = 0.5F;
+    block.right[frames_to_click_] = 0.5F;
+  }
+  frames_to_click_ -= block.frames;
 }
 
 void Device::report_load(std::uint32_t busy, std::uint32_t available) {
@@ -93,9 +106,13 @@ PacketWriter Device::answer(PacketReader request) {
     case Command::set_parameter:
     case Command::get_parameter:
       return access_parameter(request);
+    case Command::defaults:
+      defaults_.restore(*engine_);
+      return PacketWriter(reply_to(command));
     case Command::telemetry:
       return telemetry();
     case Command::reset:
+    case Command::clicks:
     case Command::thru: {
       const std::uint32_t value = request.number();
       if (!request.complete()) {
@@ -103,6 +120,10 @@ PacketWriter Device::answer(PacketReader request) {
       }
       if (command == Command::reset) {
         engine_->reset(value);
+        click_period_ = 0;
+      } else if (command == Command::clicks) {
+        click_period_ = std::min<std::uint32_t>(value, 1U << 24);
+        frames_to_click_ = 0;
       } else {
         thru_ = value != 0;
       }

@@ -62,14 +62,19 @@ class Device {
   PacketWriter identity() const;
   PacketWriter telemetry();
   void send(Span<const std::uint8_t> bytes);
+  void add_clicks(const synth::AudioBlock& block);
 
   DeviceSetup setup_;
   synth::Engine* engine_ = nullptr;
+  synth::ParameterValues defaults_;
   synth::MidiParser parser_;
   Queue<Arrival, 1024> input_;
   Queue<std::uint8_t, 1024> output_;
   std::uint32_t rendered_frames_ = 0;
   bool thru_ = false;
+  // Clicks let a host time this board's clock by ear. 0 is off.
+  std::uint32_t click_period_ = 0;
+  std::uint32_t frames_to_click_ = 0;
   Load load_;
   std::uint32_t peak_voices_ = 0;
   std::uint32_t underruns_ = 0;

@@ -26,6 +26,8 @@ enum class Command : std::uint8_t {
   reset = 4,
   telemetry = 5,
   thru = 6,
+  clicks = 7,
+  defaults = 8,
   refused = 0x7F,
 };
 

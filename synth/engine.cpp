@@ -5,6 +5,18 @@
 namespace fuelle {
 namespace synth {
 
+ParameterValues::ParameterValues(const Engine& engine, std::size_t count) {
+  for (; count_ < count && count_ < capacity; ++count_) {
+    values_[count_] = engine.parameter(count_);
+  }
+}
+
+void ParameterValues::restore(Engine& engine) const {
+  for (std::size_t row = 0; row < count_; ++row) {
+    engine.set_parameter(row, values_[row]);
+  }
+}
+
 void BlockCursor::render_until(std::uint32_t frame) {
   const std::uint32_t end = std::min(frame, block_.frames);
   if (end > done_) {

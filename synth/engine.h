@@ -76,6 +76,21 @@ struct EngineType {
   Engine* (*prepare)(const EngineSetup& setup, Arena& arena);
 };
 
+// The values of an engine's parameters at one moment. Real-time safe.
+class ParameterValues {
+ public:
+  static constexpr std::size_t capacity = 64;
+
+  ParameterValues() = default;
+  ParameterValues(const Engine& engine, std::size_t count);
+
+  void restore(Engine& engine) const;
+
+ private:
+  float values_[capacity] = {};
+  std::size_t count_ = 0;
+};
+
 // Renders a block in pieces, so that things can happen between them. Real-time safe.
 class BlockCursor {
  public:

@@ -3,6 +3,7 @@
 
 #include "fuelle/synth/bandoneon/bandoneon.h"
 #include "fuelle/synth/engine.h"
+#include "fuelle/synth/loopback/loopback.h"
 
 namespace fuelle {
 namespace synth {
@@ -10,6 +11,7 @@ namespace synth {
 Span<const EngineType* const> engine_types() {
   static constexpr const EngineType* types[] = {
       &bandoneon::engine_type,
+      &loopback::engine_type,
   };
   return types;
 }

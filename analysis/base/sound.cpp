@@ -6,6 +6,36 @@
 #include <numeric>
 
 namespace fuelle {
+namespace {
+
+struct FlatTop {
+  double lowest_level;
+  double widest_ripple;
+  // A smooth crest also lingers near the peak, but it does not arrive there this steeply.
+  double least_slope;
+  std::size_t fewest_samples;
+};
+
+std::size_t count_flat_tops(std::span<const float> samples, const FlatTop& top) {
+  std::size_t clipped = 0;
+  for (std::size_t first = 2; first < samples.size(); ++first) {
+    if (std::abs(samples[first]) < top.lowest_level || std::abs(samples[first] - samples[first - 2]) < 2 * top.least_slope) {
+      continue;
+    }
+    std::size_t end = first;
+    while (end < samples.size() && std::abs(samples[end] - samples[first]) <= top.widest_ripple) {
+      ++end;
+    }
+    if (end - first >= top.fewest_samples) {
+      clipped += end - first;
+      first = end;
+    }
+  }
+  // One or two such crests may be chance.
+  return clipped >= 3 * top.fewest_samples ? clipped : 0;
+}
+
+}  // namespace
 
 std::size_t SoundView::frame_at(double time_s) const {
   const double frame = std::round(time_s * rate_hz);
@@ -63,23 +93,11 @@ std::vector<double> power_envelope(std::span<const float> samples, std::size_t s
 
 std::size_t count_clipped(std::span<const float> samples) {
   const double peak = peak_level(samples);
-  // A smooth crest also lingers near the peak, but it does not arrive there with a jump.
-  const double flat = peak * (1 - 2e-3);
-  const double jump = peak * 4e-3;
-  constexpr std::size_t shortest_top = 3;
-  std::size_t clipped = 0;
-  for (std::size_t first = 2; first < samples.size(); ++first) {
-    std::size_t end = first;
-    while (end < samples.size() && std::abs(samples[end]) > flat &&
-           samples[end] * samples[first] > 0) {
-      ++end;
-    }
-    const bool abrupt = std::abs(samples[first] - samples[first - 2]) > 4 * jump;
-    clipped += end - first >= shortest_top && abrupt && peak > 0.01 ? end - first : 0;
-    first = end;
-  }
-  // One such crest may be chance.
-  return clipped >= 3 * shortest_top ? clipped : 0;
+  // A converter's own limit is dead flat. One further up the chain arrives tilted by coupling
+  // capacitors and rippled by filters, so it must last longer to be sure.
+  const std::size_t clipped = std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.002, peak * 0.008, 3}),
+                                       count_flat_tops(samples, {peak * 0.85, peak * 0.015, peak * 0.04, 7}));
+  return peak > 0.01 ? clipped : 0;
 }
 
 }  // namespace fuelle

@@ -6,6 +6,7 @@
 
 #include "fuelle/analysis/bank/describe.h"
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/interrupt.h"
 #include "fuelle/analysis/base/parallel.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/capture/laws.h"
@@ -108,6 +109,7 @@ Capture capture_set(const TakeList& list, const CaptureOptions& options, const P
                     const TakeObserver& observer) {
   Capture capture{.takes = std::vector<TakeSummary>(list.takes.size()), .warnings = list.warnings};
   const auto capture_one = [&](std::size_t index) {
+    stop_if_requested();
     const TakeFile& file = list.takes[index];
     Take take;
     CapturedTake captured;

@@ -76,6 +76,19 @@ void AtomicFile::commit() {
   temporary_.clear();
 }
 
+TemporaryFolder::TemporaryFolder() {
+  std::string name = (std::filesystem::temp_directory_path() / "fuelle-XXXXXX").string();
+  if (mkdtemp(name.data()) == nullptr) {
+    throw InputError("{}: {}; set TMPDIR to a folder that can be written", name, std::strerror(errno));
+  }
+  path_ = name;
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
 void write_bytes(const Path& path, std::span<const std::uint8_t> bytes) {
   AtomicFile file(path);
   while (!bytes.empty()) {

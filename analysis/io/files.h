@@ -35,6 +35,21 @@ class AtomicFile {
   int descriptor_ = -1;
 };
 
+// A new, empty folder, removed with all that is in it.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  const Path& path() const { return path_; }
+  Path operator/(const Path& name) const { return path_ / name; }
+
+ private:
+  Path path_;
+};
+
 void write_bytes(const Path& path, std::span<const std::uint8_t> bytes);
 void write_text(const Path& path, std::string_view text);
 

@@ -50,20 +50,20 @@ Renderer::Renderer(Patch patch, double rate_hz)
     : patch_(std::move(patch)), rate_hz_(rate_hz), memory_(patch_.memory_bytes(rate_hz)) {
   synth::Arena arena(memory_);
   engine_ = patch_.engine->prepare(patch_.setup(rate_hz), arena);
+  defaults_ = synth::ParameterValues(*engine_, patch_.engine->parameters.size());
+}
+
+synth::Engine& Renderer::start() {
+  defaults_.restore(*engine_);
   for (const Setting& setting : patch_.settings) {
     engine_->set_parameter(setting.row, setting.value);
   }
-  for (std::size_t row = 0; row < patch_.engine->parameters.size(); ++row) {
-    parameters_.push_back(engine_->parameter(row));
-  }
+  engine_->reset(patch_.seed);
+  return *engine_;
 }
 
 void Renderer::render(const Score& score, const Sink& sink) {
-  for (std::size_t row = 0; row < parameters_.size(); ++row) {
-    engine_->set_parameter(row, parameters_[row]);
-  }
-  engine_->reset(patch_.seed);
-
+  start();
   Audio piece{{{}, {}}, rate_hz_};
   std::int64_t now = 0;
   const auto render_until = [&](std::int64_t frame) {

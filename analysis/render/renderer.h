@@ -41,15 +41,17 @@ class Renderer {
   void render(const Score& score, const Sink& sink);
   Audio render(const Score& score);
 
-  synth::Engine& engine() { return *engine_; }
+  // For later renderings, with no need to prepare the engine again.
+  void use_settings(Settings settings) { patch_.settings = std::move(settings); }
+  // Resets the engine to the patch, for those who drive it themselves.
+  synth::Engine& start();
 
  private:
   Patch patch_;
   double rate_hz_;
   Bytes memory_;
   synth::Engine* engine_ = nullptr;
-  // Scores may move parameters; each rendering starts from these.
-  std::vector<float> parameters_;
+  synth::ParameterValues defaults_;
 };
 
 }  // namespace fuelle

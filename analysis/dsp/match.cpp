@@ -1,0 +1,68 @@
+#include "fuelle/analysis/dsp/match.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "fuelle/analysis/base/sound.h"
+#include "fuelle/analysis/base/statistics.h"
+#include "fuelle/analysis/base/units.h"
+#include "fuelle/analysis/dsp/fft.h"
+#include "fuelle/analysis/dsp/resample.h"
+
+namespace fuelle {
+namespace {
+
+// Differences leave out the low end, where coupling capacitors turn the phase and hum lies.
+std::vector<float> differences(std::span<const float> samples) {
+  std::vector<float> steps(samples.size());
+  for (std::size_t frame = 1; frame < samples.size(); ++frame) {
+    steps[frame] = samples[frame] - samples[frame - 1];
+  }
+  return steps;
+}
+
+std::vector<float> likenesses(std::span<const float> signal, std::span<const float> pattern) {
+  std::vector<float> sums = cross_correlate(signal, pattern);
+  std::vector<double> energies = {0};
+  for (const double sample : signal) {
+    energies.push_back(energies.back() + square(sample));
+  }
+  const double pattern_energy = mean_power(pattern) * static_cast<double>(pattern.size());
+  // Keeps the transform's rounding from looking like a match in silence.
+  const double least_energy = 1e-8 * energies.back() + 1e-30;
+  for (std::size_t lag = 0; lag < sums.size(); ++lag) {
+    const double energy = energies[lag + pattern.size()] - energies[lag] + least_energy;
+    sums[lag] = static_cast<float>(sums[lag] / std::sqrt(energy * pattern_energy + 1e-60));
+  }
+  return sums;
+}
+
+Match refine_peak(std::span<const float> values, std::size_t index) {
+  const double sign = values[index] < 0 ? -1 : 1;
+  const auto height = [&](double frame) { return sign * sample_between(values, frame); };
+  auto frame = static_cast<double>(index);
+  for (const double step : {0.5, 0.15}) {
+    frame += step * peak_offset(height(frame - step), height(frame), height(frame + step));
+    frame += step * peak_offset(height(frame - step), height(frame), height(frame + step));
+  }
+  return {frame, sign * height(frame)};
+}
+
+}  // namespace
+
+Match find_match(std::span<const float> signal, std::span<const float> pattern) {
+  const std::vector<float> values = likenesses(differences(signal), differences(pattern));
+  // On a pitched sound the true peak may fall between samples, and a rival a cycle away on one.
+  const double contender = 0.7 * peak_level(values);
+  Match best;
+  for (std::size_t lag = 0; lag < values.size(); ++lag) {
+    const float size = std::abs(values[lag]);
+    if (size > contender && (lag == 0 || size >= std::abs(values[lag - 1])) &&
+        (lag + 1 == values.size() || size >= std::abs(values[lag + 1]))) {
+      best = std::ranges::max(best, refine_peak(values, lag), {}, [](const Match& match) { return std::abs(match.likeness); });
+    }
+  }
+  return best;
+}
+
+}  // namespace fuelle

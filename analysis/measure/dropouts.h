@@ -1,0 +1,34 @@
+// Breaks in a sustained sound: silence, a block played twice, or a block lost.
+#pragma once
+
+#include <vector>
+
+#include "fuelle/analysis/base/score.h"
+#include "fuelle/analysis/measure/measurement.h"
+
+namespace fuelle {
+
+extern const Meter dropouts_meter;
+
+enum class DropoutKind { silence, repeated, lost };
+
+struct Dropout {
+  double time_s = 0;
+  DropoutKind kind = DropoutKind::lost;
+  // What was lost leaves no trace of its length.
+  double seconds = not_measured;
+};
+
+// With `notes`, only the times at which some are held count, and silence of any length there is a
+// dropout. Without, a silence of over half a second is taken for a rest.
+std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreNote>& notes = {});
+
+// Whether anything more than hum and hiss is in it.
+bool has_sound(SoundView recording);
+
+// `recording` starts at `start_s` on the dropouts' clock, and serves for plots and excerpts.
+Measurement present_dropouts(const std::vector<Dropout>& dropouts, SoundView recording, double start_s = 0);
+
+Measurement measure_dropouts(SoundView recording, const std::vector<ScoreNote>& notes = {});
+
+}  // namespace fuelle

@@ -1,0 +1,70 @@
+// What every meter gives. Meters are pure functions of audio: they know nothing of boards.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "fuelle/analysis/base/sound.h"
+#include "fuelle/analysis/io/json.h"
+#include "fuelle/analysis/report/plot.h"
+
+namespace fuelle {
+
+enum class Worse { higher, lower, either };
+
+// A number that limits and baselines can hold.
+struct Figure {
+  // Where it is in a measurement's values: "latency_ms.median".
+  std::string path;
+  std::string label;
+  std::string unit;
+  int decimals = 2;
+  Worse worse = Worse::higher;
+  // A change from the baseline that is too small to matter.
+  double tolerance = 0;
+  // A job fails if this is not zero, unless it sets a limit of its own.
+  bool must_be_zero = false;
+
+  std::string text(double value) const;
+};
+
+struct Meter {
+  std::string name;
+  std::string summary;
+  // The first is the headline.
+  std::vector<Figure> figures;
+  // Figures whose paths start with this sum up the readings in a measurement's first plot.
+  std::string plotted;
+};
+
+struct Excerpt {
+  std::string caption;
+  Sound sound;
+};
+
+struct Measurement {
+  // The meter's figures, and the readings behind them.
+  Json values = Json::object();
+  // By path: the standard error of those figures that have one.
+  std::map<std::string, double> noise;
+  // One line on how it was measured or what was found.
+  std::string remark;
+  // If not, the remark says why.
+  bool measured = true;
+  std::vector<Plot> plots;
+  std::vector<Excerpt> excerpts;
+};
+
+Measurement unmeasured(std::string reason);
+
+// not_measured if there is no number at that path.
+double figure_at(const Json& values, const std::string& path);
+
+// Quieter than this, a recording counts as silent: -100 dBFS.
+constexpr double silent_power = 1e-10;
+
+// The value furthest from zero, with its sign.
+double largest_magnitude(const std::vector<double>& values);
+
+}  // namespace fuelle

@@ -1,0 +1,47 @@
+#include "fuelle/analysis/measure/partials.h"
+
+#include <algorithm>
+
+#include "fuelle/analysis/base/units.h"
+#include "fuelle/analysis/dsp/pitch.h"
+#include "fuelle/analysis/measure/measurement.h"
+
+namespace fuelle {
+namespace {
+
+double half_band_hz(const Tone& tone, double partial_hz) {
+  constexpr double widest_spread = 0.02;
+  const double bin_hz = tone.spectrum.bin_hz;
+  return std::min(4 * bin_hz + widest_spread * partial_hz, (tone.hz - bin_hz) / 2);
+}
+
+}  // namespace
+
+double Tone::power_near(double partial_hz) const {
+  const double reach_hz = half_band_hz(*this, partial_hz);
+  return spectrum.band_power(partial_hz - reach_hz, partial_hz + reach_hz);
+}
+
+std::optional<Tone> read_tone(SoundView sound, std::optional<double> expected_hz) {
+  const std::optional<PitchEstimate> pitch =
+      mean_power(sound.samples) > silent_power ? estimate_pitch(sound, expected_hz) : std::nullopt;
+  if (!pitch) {
+    return std::nullopt;
+  }
+  Tone tone{power_spectrum(sound, std::max(20 / pitch->hz, 0.1), Window::blackman_harris), pitch->hz};
+  for (int pass = 0; pass < 2; ++pass) {
+    double moment = 0;
+    double weight = 0;
+    for (int number = 1; number <= 16 && (number + 0.5) * tone.hz < tone.spectrum.top_hz(); ++number) {
+      const double hz = number * tone.hz;
+      const double power = tone.power_near(hz);
+      const double reach_hz = half_band_hz(tone, hz);
+      moment += power > 0 ? power * number * tone.spectrum.band_centre_hz(hz - reach_hz, hz + reach_hz) : 0;
+      weight += power * number * number;
+    }
+    tone.hz = weight > 0 ? moment / weight : tone.hz;
+  }
+  return tone;
+}
+
+}  // namespace fuelle

@@ -1,0 +1,87 @@
+#include "fuelle/analysis/measure/polyphony.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/analysis/measure/presence.h"
+
+namespace fuelle {
+
+const Meter polyphony_meter = {"polyphony",
+                               "The most notes that sound at once",
+                               {{"polyphony", "Polyphony", "voices", 0, Worse::lower}}, "polyphony"};
+
+namespace {
+
+// Why a chord does not count, or null.
+const char* spoiled_by(const Chord& chord, SoundView recording, const std::vector<Dropout>& dropouts) {
+  const bool drops = std::ranges::any_of(dropouts, [&](const Dropout& dropout) {
+    return dropout.time_s >= chord.span.start_s && dropout.time_s < chord.span.end_s;
+  });
+  if (count_clipped(recording.during(chord.span).samples) > 0) {
+    return "clipping";
+  }
+  return drops ? "overload" : nullptr;
+}
+
+Plot plot_chords(const std::vector<Chord>& chords) {
+  Plot plot{"Notes held and heard", {"Time (s)"}, {.label = "Notes", .low = 0, .least_span = 5}};
+  Series& held = plot.add("Held");
+  Series& heard = plot.add("Known to sound");
+  for (const Chord& chord : chords) {
+    for (const double time_s : {chord.span.start_s, chord.span.end_s}) {
+      held.add(time_s, chord.held);
+      heard.add(time_s, chord.heard);
+    }
+  }
+  return plot;
+}
+
+}  // namespace
+
+Score polyphony_score(std::vector<int> notes, int channel, int velocity) {
+  constexpr double lead_s = 0.6;
+  constexpr double press_step_s = 0.15;
+  std::ranges::sort(notes);
+  Score score;
+  double press_s = lead_s;
+  double release_s = lead_s + press_step_s * static_cast<double>(notes.size());
+  for (const int note : notes) {
+    release_s += seconds_to_resolve(note);
+    score.add(ScoreNote{{press_s, release_s}, channel, note, velocity});
+    press_s += press_step_s;
+  }
+  return score;
+}
+
+Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>& notes) {
+  const std::vector<Chord> chords = hear_chords(recording, notes);
+  if (std::ranges::none_of(chords, [](const Chord& chord) { return chord.heard > 0; })) {
+    return unmeasured("none of the notes can be heard in the recording");
+  }
+  const std::vector<Dropout> dropouts = find_dropouts(recording, notes);
+  const Chord& fullest = *std::ranges::max_element(chords, {}, &Chord::held);
+  int voices = std::ranges::max(chords, {}, &Chord::heard).heard;
+  const Chord* limit = &fullest;
+  std::string ended_by = voices == fullest.held ? "no more notes" : (fullest.missing > 0 ? "stolen voices" : "hidden notes");
+  for (const Chord& chord : chords) {
+    // Under overload no note can be judged, so the count is of those held.
+    const char* cause = chord.held <= voices + 1 ? spoiled_by(chord, recording, dropouts) : nullptr;
+    if (cause != nullptr) {
+      voices = chord.held - 1;
+      ended_by = cause;
+      limit = &chord;
+    }
+  }
+  const bool at_least = ended_by == "no more notes" || ended_by == "hidden notes";
+  return {.values = {{"polyphony", voices}, {"ended_by", ended_by}, {"notes_held", fullest.held},
+                     {"notes_hidden", fullest.held - fullest.heard - fullest.missing}},
+          .remark = fmt::format("ended by {}, with {} held{}", ended_by, limit->held, at_least ? ", so it may be higher" : ""),
+          .plots = {plot_chords(chords)},
+          .excerpts = {{fmt::format("{} notes held", limit->held),
+                        copy_of(recording.during({limit->span.start_s - 1, limit->span.start_s + 1}))}}};
+}
+
+}  // namespace fuelle

@@ -1,0 +1,20 @@
+// The most notes held at once with every one of them heard, and no dropout or clipping.
+#pragma once
+
+#include <vector>
+
+#include "fuelle/analysis/base/score.h"
+#include "fuelle/analysis/measure/measurement.h"
+
+namespace fuelle {
+
+extern const Meter polyphony_meter;
+
+// Adds `notes` one by one from the lowest, then releases them in the same order, so that each is the
+// lowest for long enough to be heard by itself.
+Score polyphony_score(std::vector<int> notes, int channel, int velocity);
+
+// Any score will do, but notes that always hide one another cannot be counted.
+Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>& notes);
+
+}  // namespace fuelle

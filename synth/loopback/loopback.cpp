@@ -1,0 +1,35 @@
+#include "fuelle/synth/loopback/loopback.h"
+
+namespace fuelle {
+namespace synth {
+namespace loopback {
+namespace {
+
+class Loopback final : public Engine {
+ public:
+  void reset(std::uint32_t /*seed*/) override {}
+  void set_parameter(std::size_t /*index*/, float /*value*/) override {}
+  float parameter(std::size_t /*index*/) const override { return 0; }
+  void handle(MidiMessage /*message*/) override {}
+  std::uint32_t sounding_voices() const override { return 0; }
+
+  void render(const AudioBlock& block) override {
+    for (std::uint32_t frame = 0; frame < block.frames; ++frame) {
+      const float sample = block.input != nullptr ? block.input[frame] : 0;
+      block.left[frame] = sample;
+      block.right[frame] = sample;
+    }
+  }
+};
+
+std::size_t memory_bytes(const EngineSetup& /*setup*/) { return Arena::bytes_for<Loopback>(); }
+
+Engine* prepare(const EngineSetup& /*setup*/, Arena& arena) { return arena.make<Loopback>().data(); }
+
+}  // namespace
+
+constexpr EngineType engine_type = {"loopback", "Audio in to audio out, unchanged", {}, memory_bytes, prepare};
+
+}  // namespace loopback
+}  // namespace synth
+}  // namespace fuelle
