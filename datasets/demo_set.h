@@ -7,6 +7,8 @@
 
 namespace fuelle {
 
+constexpr const char* demo_set_name = "the demo's synthetic takes";
+
 enum class DemoSize {
   // Both reeds of a dozen keys.
   small,

@@ -139,6 +139,11 @@ void AudioWriter::write(const Audio& audio) {
   }
 }
 
+void AudioWriter::publish() {
+  sf_command(file_.get(), SFC_SET_UPDATE_HEADER_AUTO, nullptr, SF_TRUE);
+  target_.commit();
+}
+
 void AudioWriter::commit() {
   if (const int error = sf_close(file_.release()); error != 0) {
     throw InputError("{}: cannot write: {} Free some space", target_.path().string(),

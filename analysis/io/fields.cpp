@@ -139,7 +139,7 @@ std::vector<int> Fields::notes(std::string_view key) {
 
 std::optional<Path> Fields::path(std::string_view key) {
   const std::optional<std::string> given = text(key);
-  return given ? std::optional(Path(file_).parent_path() / *given) : std::nullopt;
+  return given ? std::optional(folder() / *given) : std::nullopt;
 }
 
 const Json& Fields::list(std::string_view key) {

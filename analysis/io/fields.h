@@ -44,6 +44,7 @@ class Fields {
   std::vector<int> notes(std::string_view key);
   // Relative to the file's own folder.
   std::optional<Path> path(std::string_view key);
+  Path folder() const { return Path(file_).parent_path(); }
 
   // Empty if absent.
   Fields object(std::string_view key);

@@ -21,6 +21,7 @@ struct Patch {
   Settings settings;
   std::uint32_t seed = 0;
 
+  bool needs_data() const { return engine != nullptr && engine->memory_bytes({}) == 0; }
   synth::EngineSetup setup(double rate_hz) const;
   // Throws if the engine cannot use the data or the rate.
   std::size_t memory_bytes(double rate_hz) const;

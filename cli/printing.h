@@ -1,0 +1,17 @@
+// Results that more than one command prints.
+#pragma once
+
+#include "fuelle/analysis/capture/capture.h"
+#include "fuelle/rigs/run/result.h"
+#include "terminal.h"
+
+namespace fuelle {
+
+// As describe_reed gives them.
+void print_reeds(const Json& reeds, Terminal& terminal);
+void print_capture_warnings(const Capture& capture, Terminal& terminal);
+
+void print_check(const CheckResult& check, Terminal& terminal);
+void print_verdict(const RunResult& run, const Path& report, Terminal& terminal);
+
+}  // namespace fuelle

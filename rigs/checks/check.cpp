@@ -1,0 +1,39 @@
+// The list of checks. A new one adds a line here.
+#include "fuelle/rigs/checks/check.h"
+
+#include <array>
+
+#include "fuelle/analysis/measure/clock.h"
+#include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/analysis/measure/latency.h"
+#include "fuelle/analysis/measure/polyphony.h"
+#include "fuelle/analysis/measure/purity.h"
+#include "fuelle/analysis/measure/response.h"
+#include "fuelle/analysis/measure/spectrum.h"
+#include "fuelle/analysis/measure/swell.h"
+#include "fuelle/analysis/measure/tuning.h"
+
+namespace fuelle {
+
+std::span<const CheckType> check_types() {
+  static constexpr auto types = std::to_array<CheckType>({
+      {"latency", &latency_meter, parse_latency_check},
+      {"audio_latency", &latency_meter, parse_audio_latency_check},
+      {"polyphony", &polyphony_meter, parse_polyphony_check},
+      {"spectrum", &spectrum_meter, parse_spectrum_check},
+      {"swell", &swell_meter, parse_swell_check},
+      {"dropouts", &dropouts_meter, parse_dropouts_check},
+      {"soak", &dropouts_meter, parse_soak_check},
+      {"clock", &clock_meter, parse_clock_check},
+      {"tuning", &tuning_meter, parse_tuning_check},
+      {"detune", &detune_meter, parse_detune_check},
+      {"distortion", &distortion_meter, parse_distortion_check},
+      {"noise", &noise_meter, parse_noise_check},
+      {"clipping", &clipping_meter, parse_clipping_check},
+      {"response", &response_meter, parse_response_check},
+      {"stuck_notes", &stuck_notes_meter, parse_stuck_notes_check},
+  });
+  return types;
+}
+
+}  // namespace fuelle

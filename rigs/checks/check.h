@@ -1,0 +1,42 @@
+// A check plays something on a bench, and hands what it heard to a meter.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "fuelle/analysis/io/fields.h"
+#include "fuelle/analysis/measure/measurement.h"
+
+namespace fuelle {
+
+class Bench;
+
+using Procedure = std::function<Measurement(Bench&)>;
+
+struct CheckType {
+  // As "measure" names it in a job.
+  const char* name;
+  const Meter* meter;
+  // Reads the check's own keys, before any board is touched.
+  Procedure (*parse)(Fields&);
+};
+
+std::span<const CheckType> check_types();
+
+Procedure parse_latency_check(Fields& fields);
+Procedure parse_audio_latency_check(Fields& fields);
+Procedure parse_polyphony_check(Fields& fields);
+Procedure parse_spectrum_check(Fields& fields);
+Procedure parse_swell_check(Fields& fields);
+Procedure parse_dropouts_check(Fields& fields);
+Procedure parse_soak_check(Fields& fields);
+Procedure parse_clock_check(Fields& fields);
+Procedure parse_tuning_check(Fields& fields);
+Procedure parse_detune_check(Fields& fields);
+Procedure parse_distortion_check(Fields& fields);
+Procedure parse_noise_check(Fields& fields);
+Procedure parse_clipping_check(Fields& fields);
+Procedure parse_response_check(Fields& fields);
+Procedure parse_stuck_notes_check(Fields& fields);
+
+}  // namespace fuelle

@@ -1,0 +1,141 @@
+#include "fuelle/analysis/measure/dropouts.h"
+
+#include <algorithm>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/stimulus.h"
+#include "fuelle/rigs/run/bench.h"
+
+namespace fuelle {
+namespace {
+
+// No two of its notes share a short period, so no splice can go unseen in all of them.
+const NoteStimulus held_chord = {{50, 56, 61, 67, 71, 77}, 90, 10};
+
+bool is_the_rigs(const Dropout& dropout, const std::vector<TimeSpan>& rig_gaps) {
+  return std::ranges::any_of(rig_gaps, [&](const TimeSpan& gap) { return dropout.time_s >= gap.start_s && dropout.time_s <= gap.end_s; });
+}
+
+class DropoutLog {
+ public:
+  // `sound` starts at `start_s` of the whole. It may overlap the last.
+  void add(const std::vector<Dropout>& found, const std::vector<TimeSpan>& rig_gaps, SoundView sound, double start_s) {
+    for (Dropout dropout : found) {
+      const bool rigs = is_the_rigs(dropout, rig_gaps);
+      dropout.time_s += start_s;
+      constexpr double same_dropout_s = 0.002;
+      if (dropout.time_s < last_s_ + same_dropout_s) {
+        continue;
+      }
+      last_s_ = dropout.time_s;
+      ++(rigs ? rig_count_ : count_);
+      if (!rigs && listed_.size() < 1000) {
+        listed_.push_back(dropout);
+      }
+    }
+    if (!shows_a_dropout_) {
+      shown_ = copy_of(sound);
+      shown_start_s_ = start_s;
+      shows_a_dropout_ = count_ > 0;
+    }
+  }
+
+  SoundView shown() const { return shown_; }
+
+  Measurement present() const {
+    Measurement measurement = present_dropouts(listed_, shown_, shown_start_s_);
+    measurement.values["dropout_count"] = count_;
+    measurement.values["rig_dropout_count"] = rig_count_;
+    if (rig_count_ > 0) {
+      measurement.remark += fmt::format("{}the rig itself lost audio {} times, which are not counted; raise its \"block_frames\"",
+                                        count_ > 0 ? "; " : "", rig_count_);
+    }
+    return measurement;
+  }
+
+ private:
+  std::vector<Dropout> listed_;
+  std::size_t count_ = 0;
+  std::size_t rig_count_ = 0;
+  double last_s_ = -1;
+  Sound shown_;
+  double shown_start_s_ = 0;
+  bool shows_a_dropout_ = false;
+};
+
+// Holds a chord for `seconds` of recordings that follow one another, with only two in memory.
+Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
+  constexpr double piece_s = 10;
+  constexpr double overlap_s = 1;
+  const auto pieces = static_cast<std::size_t>(std::ceil(seconds / piece_s));
+  DropoutLog log;
+  Sound sound;
+  double start_s = 0;
+  for (std::size_t piece = 0; piece < pieces; ++piece) {
+    bench.advance(piece, pieces);
+    // Each piece strikes the chord again halfway, so that voices keep being freed and taken.
+    Score score{.seconds = piece_s};
+    const double strike_s = piece == 0 ? stimulus_lead_s : piece_s / 2;
+    for (const int note : chord.notes) {
+      score.add(strike_s - 0.3, synth::note_off(bench.channel(), note));
+      score.add(strike_s, synth::note_on(bench.channel(), note, chord.velocity));
+    }
+    Performance performance = performance_of(score);
+    performance.follows_on = piece > 0;
+    Recording recording = bench.play_unkept(performance);
+
+    const double kept_s = piece == 0 ? 0 : overlap_s;
+    start_s += piece == 0 ? 0 : sound.view().seconds() - kept_s;
+    sound = {piece == 0 ? std::vector<float>() : copy_of(sound.view().during({sound.view().seconds() - kept_s, piece_s + kept_s})).samples, recording.sound.rate_hz};
+    sound.samples.insert(sound.samples.end(), recording.sound.samples.begin(), recording.sound.samples.end());
+    if (!has_sound(recording.sound.view().during({strike_s, piece_s}))) {
+      bench.tape().add(sound, {});
+      return unmeasured(fmt::format("the board made no sound from {:.0f} s on", start_s + kept_s + strike_s));
+    }
+    for (TimeSpan& gap : recording.rig_gaps) {
+      gap = {gap.start_s + kept_s, gap.end_s + kept_s};
+    }
+    const std::vector<ScoreNote> held = {{{-1, piece == 0 ? -1 : kept_s + recording.arrivals_s.front()}},
+                                         {{kept_s + recording.arrivals_s.back(), kept_s + piece_s + 1}}};
+    log.add(find_dropouts(sound, held), recording.rig_gaps, sound, start_s);
+  }
+  bench.tape().add(log.shown(), {});
+  Measurement measurement = log.present();
+  measurement.values["duration_s"] = static_cast<double>(pieces) * piece_s;
+  return measurement;
+}
+
+}  // namespace
+
+Procedure parse_dropouts_check(Fields& fields) {
+  const NoteStimulus chord = parse_note_stimulus(fields, held_chord);
+  const bool by_input = fields.flag("through_input", false);
+  return [=](Bench& bench) {
+    const double rate_hz = bench.traits().rate_hz;
+    Performance performance{.seconds = chord.note_s};
+    if (by_input) {
+      performance.input.resize(static_cast<std::size_t>(chord.note_s * rate_hz));
+      for (const int note : chord.notes) {
+        std::ranges::transform(performance.input, sine_input(hz_from_note(note), -30, chord.note_s, rate_hz), performance.input.begin(), std::plus());
+      }
+    }
+    const Heard heard = by_input ? bench.play(performance) : bench.play(chord.together(bench.channel()));
+    if (!has_sound(heard.sound())) {
+      return unmeasured("the board made no sound");
+    }
+    const std::vector<ScoreNote> held = by_input ? std::vector<ScoreNote>{{{0.2, chord.note_s - 0.05}}} : heard.score.notes();
+    DropoutLog log;
+    log.add(find_dropouts(heard.sound(), held), heard.recording.rig_gaps, heard.sound(), 0);
+    return log.present();
+  };
+}
+
+Procedure parse_soak_check(Fields& fields) {
+  const std::vector<int> notes = fields.notes("notes");
+  const NoteStimulus chord = {notes.empty() ? held_chord.notes : notes, parse_velocity(fields, held_chord.velocity)};
+  const double minutes = fields.number("minutes", 10, {0.1, 1e5});
+  return [=](Bench& bench) { return soak(bench, chord, 60 * minutes); };
+}
+
+}  // namespace fuelle

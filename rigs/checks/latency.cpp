@@ -1,0 +1,90 @@
+#include "fuelle/analysis/measure/latency.h"
+
+#include <algorithm>
+
+#include "fuelle/analysis/measure/response.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/stimulus.h"
+#include "fuelle/rigs/run/bench.h"
+#include "fuelle/synth/dsp/random.h"
+
+namespace fuelle {
+namespace {
+
+struct TrialPlan {
+  int trials;
+  double interval_s;
+
+  // At random against the board's blocks.
+  std::vector<double> times_s(std::uint32_t seed) const {
+    synth::Random random(seed);
+    std::vector<double> times(static_cast<std::size_t>(trials));
+    for (std::size_t trial = 0; trial < times.size(); ++trial) {
+      times[trial] = stimulus_lead_s + interval_s * static_cast<double>(trial) + random.between(0, 0.05F);
+    }
+    return times;
+  }
+};
+
+TrialPlan parse_trial_plan(Fields& fields) {
+  return {fields.whole("trials", 50, {3, 1000}), fields.number("interval_s", 0.45, {0.2, 10})};
+}
+
+Measurement marked(Measurement measurement, bool calibrated) {
+  if (measurement.measured) {
+    measurement.values["calibrated"] = calibrated;
+    measurement.remark += calibrated ? "" : "; uncalibrated, so the interface's own delay is included";
+  }
+  return measurement;
+}
+
+}  // namespace
+
+Procedure parse_latency_check(Fields& fields) {
+  const TrialPlan plan = parse_trial_plan(fields);
+  const std::vector<int> given = fields.notes("notes");
+  const std::vector<int> notes = given.empty() ? std::vector{69, 76, 72, 79, 74} : given;
+  const int velocity = parse_velocity(fields, 120);
+  // Soft, since a voice costs a board the same at any level.
+  const int load_velocity = fields.whole("load_velocity", 16, {1, 127});
+  std::vector<int> load = note_range(30, 127);
+  std::erase_if(load, [&](int note) { return std::ranges::find(notes, note) != notes.end(); });
+  load.resize(static_cast<std::size_t>(fields.whole("load_notes", 0, {0, static_cast<double>(load.size())})));
+  return [=](Bench& bench) {
+    const std::vector<double> times_s = plan.times_s(bench.seed());
+    Score score;
+    for (const int note : load) {
+      score.add(ScoreNote{{0, times_s.back() + plan.interval_s}, bench.channel(), note, load_velocity});
+    }
+    for (std::size_t trial = 0; trial < times_s.size(); ++trial) {
+      score.add(ScoreNote{{times_s[trial], times_s[trial] + plan.interval_s * 0.3}, bench.channel(), notes[trial % notes.size()], velocity});
+    }
+    const Heard heard = bench.play(score);
+    std::vector<ScoreNote> trials = heard.score.notes();
+    trials.erase(trials.begin(), trials.begin() + std::ssize(load));
+    const std::optional<Sound> reference = bench.render(heard.score);
+    const LatencyOptions options = {reference, plan.interval_s * 0.7, heard.recording.arrival_uncertainty_s};
+    return marked(measure_latency(heard.sound(), note_starts(trials), options), heard.recording.midi_calibrated);
+  };
+}
+
+Procedure parse_audio_latency_check(Fields& fields) {
+  const TrialPlan plan = parse_trial_plan(fields);
+  return [=](Bench& bench) {
+    constexpr double burst_s = 0.03;
+    const double rate_hz = bench.traits().rate_hz;
+    std::vector<double> times_s = plan.times_s(bench.seed());
+    Performance performance{.seconds = times_s.back() + plan.interval_s};
+    performance.input.resize(static_cast<std::size_t>(performance.seconds * rate_hz));
+    for (double& time_s : times_s) {
+      const auto frame = static_cast<std::uint32_t>(time_s * rate_hz);
+      std::ranges::copy(probe_noise(burst_s, rate_hz, frame).samples, performance.input.begin() + frame);
+      time_s = frame / rate_hz;
+    }
+    const Heard heard = bench.play(performance);
+    const LatencyOptions options = {SoundView{performance.input, rate_hz}, plan.interval_s * 0.7, heard.recording.input_uncertainty_s, heard.recording.input_s};
+    return marked(measure_latency(heard.sound(), times_s, options), heard.recording.input_calibrated);
+  };
+}
+
+}  // namespace fuelle

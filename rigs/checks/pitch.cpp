@@ -1,0 +1,75 @@
+// Checks of pitch: the board's clock, its tuning, and its detune under pressure.
+#include <fmt/core.h>
+
+#include "fuelle/analysis/bank/bank.h"
+#include "fuelle/analysis/measure/clock.h"
+#include "fuelle/analysis/measure/tuning.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/stimulus.h"
+#include "fuelle/rigs/run/bench.h"
+#include "fuelle/synth/bandoneon/bellows.h"
+
+namespace fuelle {
+namespace {
+
+Measurement time_the_clock(Bench& bench, double seconds, bool keep_audio) {
+  const std::optional<Identity>& identity = bench.identity();
+  if (!identity) {
+    return unmeasured("only Fuelle's firmware can show its clock apart from its tuning");
+  }
+  const auto frames_apart = static_cast<std::uint32_t>(identity->rate_hz / 10);
+  bench.device()->start_clicks(frames_apart);
+  const Performance listening{.seconds = seconds};
+  const Recording recording = keep_audio ? bench.play(listening).recording : bench.play_unkept(listening);
+  bench.prepare();
+  return measure_clock(recording.sound, frames_apart, identity->rate_hz);
+}
+
+}  // namespace
+
+Procedure parse_clock_check(Fields& fields) {
+  const double seconds = fields.number("seconds", 4, {1.5, 300});
+  return [=](Bench& bench) { return time_the_clock(bench, seconds, true); };
+}
+
+Procedure parse_tuning_check(Fields& fields) {
+  const NoteStimulus stimulus = parse_note_stimulus(fields, {note_range(36, 96, 5)});
+  const std::optional<double> a4_hz = fields.number("a4_hz", {200, 900});
+  return [=](Bench& bench) {
+    const double clock_cents = figure_at(time_the_clock(bench, 1.5, false).values, "drift_cents");
+    const Heard heard = bench.play(stimulus.in_turn(bench.channel()));
+    const std::optional<Sound> reference = a4_hz ? std::nullopt : bench.render(heard.score);
+    return measure_tuning(heard.sound(), heard.score.notes(), {reference, a4_hz.value_or(standard_a4_hz), clock_cents});
+  };
+}
+
+Procedure parse_detune_check(Fields& fields) {
+  const NoteStimulus stimulus = parse_note_stimulus(fields, {{43, 55, 67, 79}, 100, 0.7});
+  const double max_pressure_pa = fields.number("max_pressure_pa", full_pressure_pa, {100, 5000});
+  return [=](Bench& bench) {
+    constexpr int levels = 5;
+    if (bench.device() != nullptr && bench.material().patch.data) {
+      // Two reeds' slopes would blend.
+      bench.prepare({fmt::format("max_pressure={}", max_pressure_pa), "reeds=first"});
+    }
+    Score score;
+    std::vector<PressureStep> steps;
+    double time_s = stimulus_lead_s;
+    for (const int note : stimulus.notes) {
+      const double start_s = time_s;
+      for (int level = 1; level <= levels; ++level) {
+        const int value = synth::bandoneon::pressure_to_controller(static_cast<float>(level) / levels, 127);
+        score.add(time_s, synth::control_change(bench.channel(), synth::controllers::expression, value));
+        steps.push_back({{time_s, time_s + stimulus.note_s}, note, max_pressure_pa * std::pow(value / 127.0, 3)});
+        time_s += stimulus.note_s;
+      }
+      score.add(ScoreNote{{start_s, time_s}, bench.channel(), note, stimulus.velocity});
+      time_s += 0.2;
+    }
+    const Heard heard = bench.play(score);
+    const std::optional<Sound> reference = bench.render(heard.score);
+    return measure_detune(heard.sound(), steps, reference);
+  };
+}
+
+}  // namespace fuelle

@@ -1,0 +1,33 @@
+#include "fuelle/analysis/measure/polyphony.h"
+
+#include <fmt/core.h>
+
+#include "fuelle/analysis/base/text.h"
+#include "fuelle/analysis/measure/presence.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/stimulus.h"
+#include "fuelle/rigs/run/bench.h"
+
+namespace fuelle {
+
+Procedure parse_polyphony_check(Fields& fields) {
+  const NoteStimulus audition = {parse_note_range(fields, 36, 107), parse_velocity(fields, 56), 0.25};
+  return [=](Bench& bench) {
+    // A note that is out of range, or has no fundamental, would pass for a stolen one.
+    const Recording alone = bench.play_unkept(performance_of(audition.in_turn(bench.channel())));
+    const std::vector<int> notes = notes_with_clear_fundamentals(alone.sound, audition.in_turn(bench.channel()).notes());
+    if (notes.empty()) {
+      bench.tape().add(alone.sound, {});
+      return unmeasured("none of the notes can be heard in the recording");
+    }
+    bench.prepare();
+    const Heard heard = bench.play(polyphony_score(notes, bench.channel(), audition.velocity));
+    Measurement measurement = measure_polyphony(heard.sound(), heard.score.notes());
+    if (notes.size() < audition.notes.size()) {
+      measurement.remark += fmt::format("; {} had no clear fundamental alone", counted(audition.notes.size() - notes.size(), "more note"));
+    }
+    return measurement;
+  };
+}
+
+}  // namespace fuelle

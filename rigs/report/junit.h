@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "fuelle/rigs/run/result.h"
+
+namespace fuelle {
+
+// A test case for each check. One that was not measured is a failure, since CI shows a skip as green.
+std::string junit_xml(const RunResult& run);
+
+}  // namespace fuelle

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "fuelle/rigs/run/result.h"
+
+namespace fuelle {
+
+// One page that needs no other file. What failed comes first.
+std::string run_report(const RunResult& run);
+
+Html outcome_badge(Outcome outcome);
+
+}  // namespace fuelle

@@ -1,0 +1,60 @@
+// The list of kinds of board. A new one adds a line here.
+#include "fuelle/rigs/rig.h"
+
+#include <array>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/physical/physical_board.h"
+#include "fuelle/rigs/virtual/simulated_board.h"
+
+namespace fuelle {
+namespace {
+
+struct BoardKind {
+  const char* name;
+  const char* basis;
+  BoardOpener (*parse)(Fields&);
+};
+
+constexpr std::array board_kinds = {
+    BoardKind{"simulated", "simulated", parse_simulated_board},
+    BoardKind{"physical", "measured", parse_physical_board},
+    BoardKind{"software", "measured on software, not on hardware", parse_physical_board},
+};
+
+}  // namespace
+
+Rig parse_rig(Fields fields) {
+  fields.expect_format("fuelle-rig", 1);
+  std::vector<std::string> names;
+  std::ranges::transform(board_kinds, std::back_inserter(names), &BoardKind::name);
+  // No default: a run meant for a real board must not pass on a simulated one.
+  fields.required_text("kind");
+  const BoardKind& kind = board_kinds.at(fields.choice("kind", names));
+  fields.text("description");
+  Rig rig{fields.text("name").value_or(std::string(kind.name) + " board"), kind.name, kind.basis, kind.parse(fields)};
+  fields.finish();
+  return rig;
+}
+
+Fields rig_fields(const Path& path, const RigChanges& changes) {
+  Json document = read_json(path);
+  const bool flashes = document.contains("flash") && document["flash"].is_object();
+  if (changes.image && !flashes) {
+    throw InputError("{}: it does not say how to flash an image; add \"flash\"", display_name(path));
+  }
+  if (changes.image) {
+    document["flash"]["image"] = std::filesystem::absolute(*changes.image).string();
+  }
+  if (changes.skip_flash && flashes) {
+    document.erase("flash");
+  }
+  return {std::move(document), path.string()};
+}
+
+Rig read_rig(const Path& path, const RigChanges& changes) { return parse_rig(rig_fields(path, changes)); }
+
+Rig simulated_rig() { return parse_rig({{{"kind", "simulated"}}, ""}); }
+
+}  // namespace fuelle

@@ -1,0 +1,37 @@
+// A rig file: which board, and how it is reached. It never names a limit.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "fuelle/analysis/io/fields.h"
+#include "fuelle/rigs/board.h"
+
+namespace fuelle {
+
+using BoardOpener = std::function<std::unique_ptr<Board>()>;
+
+struct Rig {
+  std::string name;
+  std::string kind;
+  // What its figures are: "simulated", "measured"...
+  std::string basis;
+  // Nothing is touched before this is called.
+  BoardOpener open;
+};
+
+// What the command line may change in a rig file.
+struct RigChanges {
+  std::optional<Path> image;
+  bool skip_flash = false;
+};
+
+Fields rig_fields(const Path& path, const RigChanges& changes);
+Rig parse_rig(Fields fields);
+Rig read_rig(const Path& path, const RigChanges& changes = {});
+
+// With no faults.
+Rig simulated_rig();
+
+}  // namespace fuelle

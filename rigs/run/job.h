@@ -1,0 +1,59 @@
+// A job: what to play, measure and require. It never names a port.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fuelle/analysis/capture/take.h"
+#include "fuelle/analysis/render/settings.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/run/limits.h"
+
+namespace fuelle {
+
+struct SweepPoint {
+  // The check's name without the value, which its sweep shares.
+  std::string group;
+  std::string parameter;
+  Json value;
+};
+
+struct Check {
+  std::string name;
+  const Meter* meter = nullptr;
+  Procedure procedure;
+  std::vector<Limit> limits;
+  // After the job's.
+  Settings settings;
+  std::optional<int> block_frames;
+  std::optional<SweepPoint> sweep;
+};
+
+struct Job {
+  std::string name;
+  // Null for a job that suits any synthesizer.
+  const synth::EngineType* engine = nullptr;
+  // With recordings and no bank, they are captured. With neither, the synthetic demo set serves.
+  std::optional<Path> bank;
+  std::optional<Path> recordings;
+  // What reports call them.
+  std::string recordings_name = "the recordings";
+  RecordingSetup recording_setup;
+  Settings settings;
+  std::uint32_t seed = 0;
+  // From 0.
+  int channel = 0;
+  // Sent before each check: a program change, controllers.
+  std::vector<MidiMessage> preamble;
+  // With sweeps spelt out.
+  std::vector<Check> checks;
+};
+
+Job parse_job(Fields fields);
+Job read_job(const Path& path);
+
+// rigs/jobs/bandoneon.json, which is built into the program.
+Job demo_job();
+
+}  // namespace fuelle

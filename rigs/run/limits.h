@@ -1,0 +1,51 @@
+// Limits on a meter's figures, and the outcomes of holding figures to them.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "fuelle/analysis/io/fields.h"
+#include "fuelle/analysis/measure/measurement.h"
+
+namespace fuelle {
+
+// From best to worst.
+enum class Outcome { pass, marginal, not_measured, fail, error };
+
+std::string outcome_name(Outcome outcome);
+// 0 for pass and marginal, 3 for error, and otherwise 1.
+int exit_status(Outcome outcome);
+
+struct Limit {
+  const Figure* figure = nullptr;
+  bool is_maximum = true;
+  double bound = 0;
+  // What passing the bound makes of the check.
+  Outcome beyond = Outcome::fail;
+  bool from_baseline = false;
+
+  // "at most 5.000 ms".
+  std::string text() const;
+};
+
+// {"latency_ms.median": {"max": 5, "warn_above": 4}}. Adds the meter's own, such as no missed notes.
+std::vector<Limit> parse_limits(Fields fields, const Meter& meter);
+
+// Throws InputError if the meter has no such figure.
+const Figure& figure_named(const Meter& meter, const std::string& path);
+
+struct Verdict {
+  Limit limit;
+  double value = not_measured;
+  Outcome outcome = Outcome::not_measured;
+
+  // "Median latency is 7.100 ms, 2.100 ms over the limit of 5.000 ms".
+  std::string text() const;
+};
+
+std::vector<Verdict> judge(std::span<const Limit> limits, const Measurement& measurement);
+Outcome outcome_of(const Measurement& measurement, std::span<const Verdict> verdicts);
+Json describe_verdicts(std::span<const Verdict> verdicts);
+
+}  // namespace fuelle

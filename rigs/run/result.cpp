@@ -1,0 +1,124 @@
+#include "fuelle/rigs/run/result.h"
+
+#include <algorithm>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/text_file.h"
+
+namespace fuelle {
+namespace {
+
+Json describe_check(const CheckResult& check) {
+  Json sweep;
+  if (check.sweep) {
+    sweep = {{"group", check.sweep->group}, {"parameter", check.sweep->parameter}, {"value", check.sweep->value}};
+  }
+  return {{"name", check.name},
+          {"measure", check.meter->name},
+          {"outcome", outcome_name(check.outcome)},
+          {"remark", check.measurement.remark},
+          {"sweep", sweep},
+          {"limits", describe_verdicts(check.verdicts)},
+          {"values", check.measurement.values},
+          {"standard_errors", check.measurement.noise},
+          {"telemetry", check.telemetry},
+          {"audio", check.audio.empty() ? Json() : Json(check.audio)},
+          {"duration_s", check.seconds}};
+}
+
+// Empty for a meter that this version lacks.
+std::optional<CheckResult> read_check(const Json& stored) {
+  const auto type = std::ranges::find(check_types(), stored.at("measure").get<std::string>(), [](const CheckType& one) { return one.meter->name; });
+  if (type == check_types().end()) {
+    return std::nullopt;
+  }
+  CheckResult check{.name = stored.at("name"),
+                    .meter = type->meter,
+                    .measurement = {.values = stored.at("values"), .remark = stored.at("remark")},
+                    .telemetry = stored.at("telemetry"),
+                    .audio = stored.at("audio").is_null() ? "" : stored.at("audio"),
+                    .seconds = stored.at("duration_s")};
+  for (const auto& error : stored.at("standard_errors").items()) {
+    check.measurement.noise[error.key()] = number_or_nan(error.value());
+  }
+  for (const Outcome outcome : {Outcome::pass, Outcome::marginal, Outcome::fail, Outcome::error}) {
+    check.outcome = stored.at("outcome") == outcome_name(outcome) ? outcome : check.outcome;
+  }
+  check.measurement.measured = std::ranges::any_of(check.meter->figures, [&](const Figure& figure) { return std::isfinite(figure_at(check.measurement.values, figure.path)); });
+  if (const Json& sweep = stored.at("sweep"); !sweep.is_null()) {
+    check.sweep = {sweep.at("group"), sweep.at("parameter"), sweep.at("value")};
+  }
+  return check;
+}
+
+}  // namespace
+
+std::vector<std::string> CheckResult::complaints() const {
+  if (!measurement.measured || outcome == Outcome::error) {
+    return {measurement.remark};
+  }
+  std::vector<std::string> lines;
+  for (const Verdict& verdict : verdicts) {
+    const bool outranked = std::ranges::any_of(verdicts, [&](const Verdict& other) {
+      return other.limit.figure == verdict.limit.figure && other.outcome > verdict.outcome;
+    });
+    if (verdict.outcome != Outcome::pass && !outranked) {
+      lines.push_back(verdict.text());
+    }
+  }
+  return lines;
+}
+
+std::string CheckResult::headline() const {
+  const Figure& figure = meter->figures.front();
+  return measurement.measured ? fmt::format("{}: {}", figure.label, figure.text(figure_at(measurement.values, figure.path)))
+                              : measurement.remark;
+}
+
+Outcome RunResult::outcome() const {
+  return checks.empty() ? Outcome::not_measured : std::ranges::max_element(checks, {}, &CheckResult::outcome)->outcome;
+}
+
+Json describe_run(const RunResult& run) {
+  Json board = {{"name", run.board}, {"kind", run.board_kind}, {"basis", run.basis}};
+  if (run.identity) {
+    board.update({{"engine", run.identity->engine}, {"build", run.identity->build},
+                  {"rate_hz", run.identity->rate_hz}, {"block_frames", run.identity->block_frames}});
+  }
+  Json checks = Json::array();
+  std::ranges::transform(run.checks, std::back_inserter(checks), describe_check);
+  return {{"format", "fuelle-results"},
+          {"version", results_version},
+          {"fuelle", FUELLE_VERSION},
+          {"job", run.job},
+          {"outcome", outcome_name(run.outcome())},
+          {"started_at", run.started_at},
+          {"baseline", run.baseline.empty() ? Json() : Json(run.baseline)},
+          {"board", board},
+          {"checks", checks}};
+}
+
+RunResult read_run(const Path& path) {
+  std::error_code ignored;
+  const Path file = std::filesystem::is_directory(path, ignored) ? path / "results.json" : path;
+  const Json stored = read_json(file);
+  Fields(stored, file.string()).expect_format("fuelle-results", results_version);
+  try {
+    const Json& board = stored.at("board");
+    RunResult run{.job = stored.at("job"), .board = board.at("name"), .board_kind = board.at("kind"), .basis = board.at("basis"),
+                  .started_at = stored.at("started_at"), .baseline = stored.at("baseline").is_null() ? "" : stored.at("baseline")};
+    if (board.contains("engine")) {
+      run.identity = {board.at("engine"), board.at("build"), board.at("rate_hz"), board.at("block_frames")};
+    }
+    for (const Json& entry : stored.at("checks")) {
+      if (std::optional<CheckResult> check = read_check(entry)) {
+        run.checks.push_back(std::move(*check));
+      }
+    }
+    return run;
+  } catch (const Json::exception& error) {
+    throw InputError("{}: these are not the results of `fuelle hil run` ({})", display_name(file), error.what());
+  }
+}
+
+}  // namespace fuelle

@@ -1,0 +1,53 @@
+// What a run found. The terminal, JSON, JUnit and HTML are all views of this.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fuelle/rigs/device_client.h"
+#include "fuelle/rigs/run/job.h"
+
+namespace fuelle {
+
+constexpr int results_version = 1;
+
+struct CheckResult {
+  std::string name;
+  const Meter* meter = nullptr;
+  std::optional<SweepPoint> sweep;
+  Measurement measurement;
+  std::vector<Verdict> verdicts;
+  Outcome outcome = Outcome::not_measured;
+  Json telemetry;
+  // Within the run's folder; empty if none was kept.
+  std::string audio;
+  double seconds = 0;
+
+  // What went wrong and by how much, a line each. None for a pass.
+  std::vector<std::string> complaints() const;
+  // The meter's first figure, or why there is none.
+  std::string headline() const;
+};
+
+struct RunResult {
+  std::string job;
+  std::string board;
+  std::string board_kind;
+  std::string basis;
+  std::optional<Identity> identity;
+  // ISO 8601, in UTC.
+  std::string started_at;
+  std::string baseline;
+  std::vector<CheckResult> checks;
+
+  // That of the worst check.
+  Outcome outcome() const;
+};
+
+Json describe_run(const RunResult& run);
+
+// From a run's folder or its results.json. Plots, excerpts and verdicts are not read back.
+RunResult read_run(const Path& path);
+
+}  // namespace fuelle

@@ -1,0 +1,151 @@
+#include "fuelle/rigs/run/runner.h"
+
+#include <chrono>
+
+#include <fmt/chrono.h>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/capture/capture.h"
+#include "fuelle/analysis/io/text_file.h"
+#include "fuelle/datasets/demo_set.h"
+#include "fuelle/rigs/report/junit.h"
+#include "fuelle/rigs/report/run_report.h"
+#include "fuelle/rigs/run/baseline.h"
+#include "fuelle/rigs/run/bench.h"
+
+namespace fuelle {
+namespace {
+
+Material gather_material(const Job& job, const Path& scratch, const Progress& progress) {
+  Material material{.patch = {.engine = job.engine, .settings = job.settings, .seed = job.seed},
+                    .recordings = job.recordings,
+                    .recordings_name = job.recordings_name,
+                    .recording_setup = job.recording_setup,
+                    .channel = job.channel,
+                    .preamble = job.preamble};
+  
+  if (job.bank) {
+    material.patch.data = std::make_shared<const Bytes>(read_bank_bytes(*job.bank));
+  } else if (material.patch.needs_data()) {
+    if (!job.recordings) {
+      write_demo_set(material.recordings.emplace(scratch), DemoSize::small, progress);
+      material.recordings_name = demo_set_name;
+    }
+    const Capture capture = capture_set(find_takes(material.recordings.value_or(scratch)), {job.recording_setup}, progress);
+    material.patch.data = std::make_shared<const Bytes>(encode_bank(capture.bank));
+  }
+  return material;
+}
+
+class Runner {
+ public:
+  Runner(const Job& job, const Rig& rig, const RunOptions& options)
+      : rig_(rig),
+        options_(options),
+        baseline_(options.baseline ? std::optional(read_run(*options.baseline / "results.json")) : std::nullopt),
+        material_(gather_material(job, scratch_.path(), options.progress)),
+        run_{.job = job.name,
+             .board = rig.name,
+             .board_kind = rig.kind,
+             .basis = rig.basis,
+             .started_at = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr))),
+             .baseline = options.baseline ? display_name(*options.baseline) : ""} {
+    for (const Check& check : job.checks) {
+      run_.checks.push_back({check.name, check.meter, check.sweep, unmeasured("the run ended before this check")});
+    }
+  }
+
+  // False if the rig has failed.
+  bool run_check(const Check& check, std::size_t index) {
+    CheckResult& result = run_.checks[index];
+    const auto start = std::chrono::steady_clock::now();
+    const std::string audio = fmt::format("audio/{:02}-{}.wav", index + 1, safe_file_name(check.name));
+    Tape tape(options_.folder ? std::optional(*options_.folder / audio) : std::nullopt);
+    const CheckResult* before = baseline_ ? find_check(*baseline_, result) : nullptr;
+    bool rig_works = true;
+    try {
+      measure(check, tape, before, result);
+    } catch (const RigError& error) {
+      result.measurement = unmeasured(error.what());
+      rig_works = false;
+    } catch (const InputError& error) {
+      // What spoils a board's loading spoils every check.
+      if (!loaded_) {
+        throw;
+      }
+      result.measurement = unmeasured(error.what());
+    }
+    result.audio = tape.commit() ? audio : "";
+    std::vector<Limit> limits = check.limits;
+    if (before != nullptr) {
+      std::ranges::copy(baseline_limits(*before, result.measurement), std::back_inserter(limits));
+    } else if (baseline_) {
+      result.measurement.remark += "; the baseline has no such check";
+    }
+    result.verdicts = judge(limits, result.measurement);
+    result.outcome = rig_works ? outcome_of(result.measurement, result.verdicts) : Outcome::error;
+    result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    if (options_.on_check) {
+      options_.on_check(result);
+    }
+    return rig_works;
+  }
+
+  // After every check, so that a run that is killed leaves what it had, and never an older verdict.
+  void save() const {
+    if (options_.folder) {
+      write_text(*options_.folder / "results.json", json_text(describe_run(run_)));
+      write_text(*options_.folder / "junit.xml", junit_xml(run_));
+      write_text(*options_.folder / "report.html", run_report(run_));
+    }
+  }
+
+  RunResult take_result() { return std::move(run_); }
+
+ private:
+  void measure(const Check& check, Tape& tape, const CheckResult* before, CheckResult& result) {
+    if (!bench_) {
+      board_ = rig_.open();
+      bench_ = std::make_unique<Bench>(*board_, material_, options_.progress);
+    }
+    const bool has_audio = options_.baseline && before != nullptr && !before->audio.empty();
+    bench_->begin_check(check.name, check.settings, check.block_frames, tape,
+                        has_audio ? std::optional(*options_.baseline / before->audio) : std::nullopt);
+    loaded_ = true;
+    run_.identity = run_.identity ? run_.identity : bench_->identity();
+    result.measurement = check.procedure(*bench_);
+    if (DeviceClient* device = bench_->device()) {
+      result.telemetry = device->telemetry();
+    }
+  }
+
+  const Rig& rig_;
+  const RunOptions& options_;
+  std::optional<RunResult> baseline_;
+  TemporaryFolder scratch_;
+  Material material_;
+  RunResult run_;
+  std::unique_ptr<Board> board_;
+  std::unique_ptr<Bench> bench_;
+  bool loaded_ = false;
+};
+
+}  // namespace
+
+RunResult run_job(const Job& job, const Rig& rig, const RunOptions& options) {
+  std::error_code ignored;
+  if (options.folder && options.baseline && std::filesystem::equivalent(*options.folder, *options.baseline, ignored)) {
+    throw InputError("{}: the run would overwrite its own baseline; choose another folder", display_name(*options.folder));
+  }
+  Runner runner(job, rig, options);
+  runner.save();
+  bool rig_works = true;
+  for (std::size_t index = 0; rig_works && index < job.checks.size(); ++index) {
+    options.progress(job.checks[index].name, index, job.checks.size());
+    rig_works = runner.run_check(job.checks[index], index);
+    runner.save();
+  }
+  return runner.take_result();
+}
+
+}  // namespace fuelle

@@ -1,0 +1,10 @@
+// The device program, compiled for the host. It proves sound and logic, and says nothing of load.
+#pragma once
+
+#include "fuelle/rigs/rig.h"
+
+namespace fuelle {
+
+BoardOpener parse_simulated_board(Fields& fields);
+
+}  // namespace fuelle
