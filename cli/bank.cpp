@@ -20,16 +20,23 @@ struct BankArguments {
 int inspect_command(const BankArguments& arguments, Terminal& terminal) {
   const Bytes bytes = read_bank_bytes(arguments.bank);
   const Bank bank = decode_bank(bytes, display_name(arguments.bank));
-  const std::size_t loaded_bytes = bytes.size() + bandoneon_patch(bytes).memory_bytes(arguments.rate_hz);
+  const std::size_t loaded_bytes =
+      bytes.size() + bandoneon_patch(bytes).memory_bytes(arguments.rate_hz);
   Json document = describe_bank(bank);
-  document.update({{"file_bytes", bytes.size()}, {"loaded_bytes", loaded_bytes}, {"rate_hz", arguments.rate_hz}});
+  document.update({{"file_bytes", bytes.size()},
+                   {"loaded_bytes", loaded_bytes},
+                   {"rate_hz", arguments.rate_hz}});
   print_reeds(document["reeds"], terminal);
-  const auto with_pressure = std::ranges::count(bank.reeds, 1, [](const Reed& reed) { return reed.label.pressure_measured; });
-  terminal.say(fmt::format("\n{}, {} of them with measured pressure; level stands in for the rest. A4 is {:.1f} Hz.",
-                           counted(bank.reeds.size(), "reed"), with_pressure, bank.instrument.concert_pitch_hz));
+  const auto with_pressure = std::ranges::count(
+      bank.reeds, 1, [](const Reed& reed) { return reed.label.pressure_measured; });
+  terminal.say(fmt::format(
+      "\n{}, {} of them with measured pressure; level stands in for the rest. A4 is {:.1f} Hz.",
+      counted(bank.reeds.size(), "reed"), with_pressure, bank.instrument.concert_pitch_hz));
   terminal.say(fmt::format("{}. {:.2f} MB as a file, and {:.2f} MB in all when loaded at {:g} Hz.",
-                           bank.key_sounds.empty() ? "Generated key sounds" : counted(bank.key_sounds.size(), "key sound"),
-                           static_cast<double>(bytes.size()) / 1e6, static_cast<double>(loaded_bytes) / 1e6, arguments.rate_hz));
+                           bank.key_sounds.empty() ? "Generated key sounds"
+                                                   : counted(bank.key_sounds.size(), "key sound"),
+                           static_cast<double>(bytes.size()) / 1e6,
+                           static_cast<double>(loaded_bytes) / 1e6, arguments.rate_hz));
   terminal.document(document);
   return 0;
 }
@@ -37,8 +44,11 @@ int inspect_command(const BankArguments& arguments, Terminal& terminal) {
 int export_command(const BankArguments& arguments, Terminal& terminal) {
   const Bank bank = read_bank(arguments.bank);
   Json files = Json::array();
-  std::ranges::transform(export_bank(bank, arguments.folder), std::back_inserter(files), display_name);
-  terminal.say(fmt::format("Wrote {}, regressions.csv and breakpoints.csv to {}.", counted(bank.reeds.size(), "wavetable"), display_name(arguments.folder)));
+  std::ranges::transform(export_bank(bank, arguments.folder), std::back_inserter(files),
+                         display_name);
+  terminal.say(fmt::format("Wrote {}, regressions.csv and breakpoints.csv to {}.",
+                           counted(bank.reeds.size(), "wavetable"),
+                           display_name(arguments.folder)));
   terminal.document({{"files", files}});
   return 0;
 }
@@ -46,11 +56,15 @@ int export_command(const BankArguments& arguments, Terminal& terminal) {
 }  // namespace
 
 void add_bank_commands(Commands& commands) {
-  auto [inspect, inspected] = commands.add("inspect", "List what a bank holds", "fuelle inspect my.bank", inspect_command);
+  auto [inspect, inspected] =
+      commands.add("inspect", "List what a bank holds", "fuelle inspect my.bank", inspect_command);
   inspect.add_option("BANK", inspected.bank, "A bank from `fuelle capture`")->required();
-  inspect.add_option("--rate", inspected.rate_hz, "The Hz at which to count its memory")->capture_default_str();
+  inspect.add_option("--rate", inspected.rate_hz, "The Hz at which to count its memory")
+      ->capture_default_str();
 
-  auto [command, exported] = commands.add("export", "Write a bank's wavetables as WAV and its regressions as CSV", "fuelle export my.bank -o tables", export_command);
+  auto [command, exported] =
+      commands.add("export", "Write a bank's wavetables as WAV and its regressions as CSV",
+                   "fuelle export my.bank -o tables", export_command);
   command.add_option("BANK", exported.bank, "A bank from `fuelle capture`")->required();
   command.add_option("-o,--output", exported.folder, "The folder to write")->required();
 }

@@ -29,12 +29,16 @@ struct CaptureArguments {
 
 CaptureOptions options_of(const CaptureArguments& arguments) {
   CaptureOptions options = arguments.options;
-  options.rule = arguments.rule == "best" ? BreakpointRule::best : (arguments.rule == "optimal" ? BreakpointRule::optimal : BreakpointRule::centroid);
+  options.rule =
+      arguments.rule == "best"
+          ? BreakpointRule::best
+          : (arguments.rule == "optimal" ? BreakpointRule::optimal : BreakpointRule::centroid);
   if (arguments.channel > 0) {
     options.recording.microphone_channel = arguments.channel - 1;
   }
   if (arguments.pressure_channel > 0) {
-    options.recording.pressure_channel = {arguments.pressure_channel - 1, arguments.pressure_scale_pa};
+    options.recording.pressure_channel = {arguments.pressure_channel - 1,
+                                          arguments.pressure_scale_pa};
   }
   if (arguments.equaliser) {
     options.recording.equaliser = read_equaliser(*arguments.equaliser);
@@ -44,7 +48,8 @@ CaptureOptions options_of(const CaptureArguments& arguments) {
 
 void protect_recordings(const TakeList& list, const CaptureArguments& arguments) {
   if (is_audio_file(arguments.bank)) {
-    throw InputError("{}: a bank is no audio file; give it a name such as instrument.bank", display_name(arguments.bank));
+    throw InputError("{}: a bank is no audio file; give it a name such as instrument.bank",
+                     display_name(arguments.bank));
   }
   for (const TakeFile& take : list.takes) {
     refuse_overwriting(take.audio, arguments.bank);
@@ -56,24 +61,27 @@ int capture_command(const CaptureArguments& arguments, Terminal& terminal) {
   const CaptureOptions options = options_of(arguments);
   const TakeList list = find_takes(arguments.folder);
   protect_recordings(list, arguments);
-  std::vector<KeySound> key_sounds = arguments.key_sounds ? read_key_sounds(*arguments.key_sounds) : std::vector<KeySound>();
+  std::vector<KeySound> key_sounds =
+      arguments.key_sounds ? read_key_sounds(*arguments.key_sounds) : std::vector<KeySound>();
   std::optional<CaptureReport> report;
   if (arguments.report) {
     report.emplace(*arguments.report, list.takes.size());
   }
-  Capture capture = capture_set(list, options, terminal.progress(), report ? report->observer() : TakeObserver());
+  Capture capture =
+      capture_set(list, options, terminal.progress(), report ? report->observer() : TakeObserver());
   capture.bank.key_sounds = std::move(key_sounds);
   write_bytes(arguments.bank, encode_bank(capture.bank));
 
   const Json document = describe_capture(capture);
   print_reeds(document["reeds"], terminal);
   print_capture_warnings(capture, terminal);
-  terminal.say(fmt::format("\nWrote {} from {} to {}.", counted(capture.bank.reeds.size(), "reed"), counted(capture.takes.size(), "take"),
-                           display_name(arguments.bank)));
+  terminal.say(fmt::format("\nWrote {} from {} to {}.", counted(capture.bank.reeds.size(), "reed"),
+                           counted(capture.takes.size(), "take"), display_name(arguments.bank)));
   if (report) {
     report->finish(capture, display_name(arguments.folder));
   }
-  terminal.say(report ? "Report: " + display_name(report->page()) : "Add --report capture.html to see and hear each take.");
+  terminal.say(report ? "Report: " + display_name(report->page())
+                      : "Add --report capture.html to see and hear each take.");
   terminal.document(document);
   return 0;
 }
@@ -81,22 +89,45 @@ int capture_command(const CaptureArguments& arguments, Terminal& terminal) {
 }  // namespace
 
 void add_capture_command(Commands& commands) {
-  auto [command, arguments] = commands.add("capture", "Make a bank from a folder of reed recordings",
-                                           "fuelle capture my-takes -o my.bank --report capture.html", capture_command);
-  command.add_option("FOLDER", arguments.folder, "The takes, with any pressure logs and notes.csv")->required();
+  auto [command, arguments] =
+      commands.add("capture", "Make a bank from a folder of reed recordings",
+                   "fuelle capture my-takes -o my.bank --report capture.html", capture_command);
+  command.add_option("FOLDER", arguments.folder, "The takes, with any pressure logs and notes.csv")
+      ->required();
   command.add_option("-o,--output", arguments.bank, "The bank to write")->required();
   command.add_option("--report", arguments.report, "Also write this HTML page");
-  command.add_option("--eq", arguments.equaliser, "A table of Hz and dB that corrects the microphone");
+  command.add_option("--eq", arguments.equaliser,
+                     "A table of Hz and dB that corrects the microphone");
   command.add_option("--key-sounds", arguments.key_sounds, "A folder of press and release samples");
-  command.add_option("--channel", arguments.channel, "The microphone's, from 1; found by itself")->check(CLI::Range(1, 1024));
-  CLI::Option* channel = command.add_option("--pressure-channel", arguments.pressure_channel, "A DC-coupled channel of pressure, from 1")->check(CLI::Range(1, 1024));
-  command.add_option("--pressure-scale", arguments.pressure_scale_pa, "Pa at that channel's full scale")->check(CLI::Range(-1e6, 1e6))->needs(channel);
+  command.add_option("--channel", arguments.channel, "The microphone's, from 1; found by itself")
+      ->check(CLI::Range(1, 1024));
+  CLI::Option* channel = command
+                             .add_option("--pressure-channel", arguments.pressure_channel,
+                                         "A DC-coupled channel of pressure, from 1")
+                             ->check(CLI::Range(1, 1024));
+  command
+      .add_option("--pressure-scale", arguments.pressure_scale_pa,
+                  "Pa at that channel's full scale")
+      ->check(CLI::Range(-1e6, 1e6))
+      ->needs(channel);
   channel->needs("--pressure-scale");
   CaptureOptions& options = arguments.options;
-  command.add_option("--a4", options.recording.a4_hz, "The Hz of A4, for checking names")->check(CLI::Range(392, 494))->capture_default_str();
-  command.add_option("--breakpoints", arguments.rule, "How tables are chosen")->check(CLI::IsMember({"best", "centroid", "optimal"}))->capture_default_str();
-  command.add_option("--breakpoint-error", options.breakpoint_error_db, "The error in dB that optimal breakpoints aim for")->check(CLI::Range(0.0, 20.0))->capture_default_str();
-  command.add_option("--most-breakpoints", options.most_breakpoints, "The most that they may take for it")->check(CLI::Range(1U, synth::max_reed_breakpoints))->capture_default_str();
+  command.add_option("--a4", options.recording.a4_hz, "The Hz of A4, for checking names")
+      ->check(CLI::Range(392, 494))
+      ->capture_default_str();
+  command.add_option("--breakpoints", arguments.rule, "How tables are chosen")
+      ->check(CLI::IsMember({"best", "centroid", "optimal"}))
+      ->capture_default_str();
+  command
+      .add_option("--breakpoint-error", options.breakpoint_error_db,
+                  "The largest error in dB that optimal breakpoints may leave")
+      ->check(CLI::Range(0.0, 20.0))
+      ->capture_default_str();
+  command
+      .add_option("--most-breakpoints", options.most_breakpoints,
+                  "The most that they may take for it")
+      ->check(CLI::Range(1U, synth::max_reed_breakpoints))
+      ->capture_default_str();
 }
 
 }  // namespace fuelle

@@ -13,21 +13,27 @@ namespace fuelle {
 
 class Commands {
  public:
-  Commands(CLI::App& app, Terminal& terminal, int& exit_status) : app_(app), terminal_(terminal), exit_status_(exit_status) {}
+  Commands(CLI::App& app, Terminal& terminal, int& exit_status)
+      : app_(app), terminal_(terminal), exit_status_(exit_status) {}
 
   // A command that only holds others.
   Commands group(const std::string& name, const std::string& summary);
 
-  // Gives the command and the `Arguments` that its options should fill. `run` gives the exit status.
+  // Gives the command and the `Arguments` that its options should fill. `run` gives the exit
+  // status.
   template <typename Arguments>
-  std::pair<CLI::App&, Arguments&> add(const std::string& name, const std::string& summary, const std::string& example,
+  std::pair<CLI::App&, Arguments&> add(const std::string& name, const std::string& summary,
+                                       const std::string& example,
                                        int (*run)(const Arguments&, Terminal&)) {
     const auto arguments = std::make_shared<Arguments>();
-    return {add_command(name, summary, example, [arguments, run](Terminal& terminal) { return run(*arguments, terminal); }), *arguments};
+    return {add_command(name, summary, example,
+                        [arguments, run](Terminal& terminal) { return run(*arguments, terminal); }),
+            *arguments};
   }
 
  private:
-  CLI::App& add_command(const std::string& name, const std::string& summary, const std::string& example, std::function<int(Terminal&)> run);
+  CLI::App& add_command(const std::string& name, const std::string& summary,
+                        const std::string& example, std::function<int(Terminal&)> run);
 
   CLI::App& app_;
   Terminal& terminal_;

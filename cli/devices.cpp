@@ -20,7 +20,9 @@ int devices_command(const Path& rig, Terminal& terminal) {
   const Devices devices = find_devices();
   std::vector<TextRow> rows;
   for (const SerialPortInfo& port : devices.serial) {
-    rows.push_back({"serial", port.path, fmt::format("{} {} {}", port.usb_id, port.serial_number, port.product), recognise_board(port)});
+    rows.push_back({"serial", port.path,
+                    fmt::format("{} {} {}", port.usb_id, port.serial_number, port.product),
+                    recognise_board(port)});
   }
   for (const std::string& port : devices.midi_outputs) {
     rows.push_back({"MIDI out", port});
@@ -29,12 +31,16 @@ int devices_command(const Path& rig, Terminal& terminal) {
     rows.push_back({"MIDI in", port});
   }
   for (const AudioDeviceInfo& device : devices.audio) {
-    rows.push_back({"audio", device.name, fmt::format("{} in, {} out, {:g} Hz", device.inputs, device.outputs, device.usual_rate_hz)});
+    rows.push_back({"audio", device.name,
+                    fmt::format("{} in, {} out, {:g} Hz", device.inputs, device.outputs,
+                                device.usual_rate_hz)});
   }
-  terminal.table(rows.empty() ? std::vector<TextRow>{{"No serial, MIDI or audio devices were found."}} : rows);
+  terminal.table(
+      rows.empty() ? std::vector<TextRow>{{"No serial, MIDI or audio devices were found."}} : rows);
   if (!rig.empty()) {
     write_text(rig, json_text(starting_rig(devices)));
-    terminal.say(fmt::format("Wrote {}. Check its port and audio device before use.", display_name(rig)));
+    terminal.say(
+        fmt::format("Wrote {}. Check its port and audio device before use.", display_name(rig)));
   }
   terminal.document(describe_devices(devices));
   return 0;
@@ -51,17 +57,22 @@ struct FlashArguments {
 int flash_command(const FlashArguments& arguments, Terminal& terminal) {
   const PhysicalSetup setup = read_physical_setup(arguments.rig, arguments.changes);
   if (!setup.flash) {
-    throw InputError("{}: it does not say how to flash its board; add \"flash\"", display_name(arguments.rig));
+    throw InputError("{}: it does not say how to flash its board; add \"flash\"",
+                     display_name(arguments.rig));
   }
   Json document = {{"commands", Json::array()}, {"dry_run", arguments.dry_run}};
-  for (const FlashStep& step : plan_flash(*setup.flash, {current_port(setup), arguments.engine, arguments.block_frames})) {
+  for (const FlashStep& step :
+       plan_flash(*setup.flash, {current_port(setup), arguments.engine, arguments.block_frames})) {
     terminal.say(command_text(step.command));
     document["commands"].push_back(step.command);
   }
   if (!arguments.dry_run) {
-    const std::optional<Identity> identity = flash_rig(setup, arguments.engine, arguments.block_frames);
-    terminal.say(identity ? fmt::format("Flashed. The board runs {}, build {}.", identity->engine, identity->build)
-                          : "Flashed. Only Fuelle's firmware reports its build, so that was not checked.");
+    const std::optional<Identity> identity =
+        flash_rig(setup, arguments.engine, arguments.block_frames);
+    terminal.say(
+        identity ? fmt::format("Flashed. The board runs {}, build {}.", identity->engine,
+                               identity->build)
+                 : "Flashed. Only Fuelle's firmware reports its build, so that was not checked.");
     document["build"] = identity ? Json(identity->build) : Json();
   }
   terminal.document(document);
@@ -71,15 +82,18 @@ int flash_command(const FlashArguments& arguments, Terminal& terminal) {
 }  // namespace
 
 void add_device_commands(Commands& commands) {
-  auto [devices, rig] = commands.add("devices", "List serial, MIDI and audio devices", "fuelle devices -o my-rig.json", devices_command);
+  auto [devices, rig] = commands.add("devices", "List serial, MIDI and audio devices",
+                                     "fuelle devices -o my-rig.json", devices_command);
   devices.add_option("-o,--output", rig, "Also write a rig file to start from");
 
-  auto [command, arguments] = commands.add("flash", "Flash a rig's board, and check the build that it then reports",
-                                           "fuelle flash firmware.bin --rig my-rig.json --dry-run", flash_command);
+  auto [command, arguments] =
+      commands.add("flash", "Flash a rig's board, and check the build that it then reports",
+                   "fuelle flash firmware.bin --rig my-rig.json --dry-run", flash_command);
   command.add_option("IMAGE", arguments.changes.image, "In place of the rig file's");
   command.add_option("--rig", arguments.rig, "It says how, under \"flash\"")->required();
   command.add_option("--engine", arguments.engine, "What {engine} stands for there");
-  command.add_option("--block-frames", arguments.block_frames, "What {block_frames} stands for there");
+  command.add_option("--block-frames", arguments.block_frames,
+                     "What {block_frames} stands for there");
   command.add_flag("--dry-run", arguments.dry_run, "Show the commands, and run none");
 }
 

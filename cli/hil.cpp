@@ -30,7 +30,8 @@ int run_command(const RunArguments& arguments, Terminal& terminal) {
   job.bank = arguments.bank || arguments.recordings ? arguments.bank : job.bank;
   job.recordings = arguments.recordings ? arguments.recordings : job.recordings;
   const RunResult run = run_job(job, read_rig(arguments.rig, arguments.changes),
-                                {arguments.folder, arguments.baseline, terminal.progress(), [&](const CheckResult& check) { print_check(check, terminal); }});
+                                {arguments.folder, arguments.baseline, terminal.progress(),
+                                 [&](const CheckResult& check) { print_check(check, terminal); }});
   print_verdict(run, arguments.folder / "report.html", terminal);
   terminal.document(describe_run(run));
   return exit_status(run.outcome());
@@ -43,7 +44,8 @@ struct InAndOut {
 
 int baseline_command(const InAndOut& paths, Terminal& terminal) {
   save_baseline(paths.input, paths.output);
-  terminal.say(fmt::format("Saved. Hold later runs to it with --baseline {}", display_name(paths.output)));
+  terminal.say(
+      fmt::format("Saved. Hold later runs to it with --baseline {}", display_name(paths.output)));
   terminal.document({{"baseline", display_name(paths.output)}});
   return 0;
 }
@@ -55,19 +57,23 @@ int trend_command(const InAndOut& paths, Terminal& terminal) {
     terminal.warn(warning);
   }
   write_text(paths.output, trend_report(runs));
-  terminal.say(fmt::format("Wrote the trend of {} to {}.", counted(runs.size(), "run"), display_name(paths.output)));
+  terminal.say(fmt::format("Wrote the trend of {} to {}.", counted(runs.size(), "run"),
+                           display_name(paths.output)));
   terminal.document({{"runs", runs.size()}, {"report", display_name(paths.output)}});
   return 0;
 }
 
 int calibrate_command(const InAndOut& paths, Terminal& terminal) {
   const PhysicalSetup setup = read_physical_setup(paths.input);
-  const Path output = paths.output.empty() ? setup.calibration.value_or("calibration.json") : paths.output;
+  const Path output =
+      paths.output.empty() ? setup.calibration.value_or("calibration.json") : paths.output;
   refuse_overwriting(paths.input, output);
   const Calibration calibration = calibrate_rig(setup);
   write_text(output, json_text(describe_calibration(calibration)));
-  terminal.say(fmt::format("{} takes {:.2f} frames ({:.3f} ms) from output to input. Wrote {}.", calibration.device, calibration.round_trip_frames,
-                           1000 * calibration.round_trip_frames / calibration.rate_hz, display_name(output)));
+  terminal.say(fmt::format("{} takes {:.2f} frames ({:.3f} ms) from output to input. Wrote {}.",
+                           calibration.device, calibration.round_trip_frames,
+                           1000 * calibration.round_trip_frames / calibration.rate_hz,
+                           display_name(output)));
   if (output != setup.calibration) {
     terminal.say("To use it, name it under \"calibration\" in the rig file.");
   }
@@ -80,12 +86,16 @@ int selftest_command(const std::size_t& runs, Terminal& terminal) {
   std::vector<TextRow> rows = {{"Fault", "Injected", "Measured", ""}};
   for (const FaultTrial& trial : selftest.trials) {
     const auto text = [&](const Json& value) {
-      return value.is_number() ? fmt::format("{:.5g} {}", value.get<double>(), trial.unit) : (value.is_string() ? value.get<std::string>() : value.dump());
+      return value.is_number() ? fmt::format("{:.5g} {}", value.get<double>(), trial.unit)
+                               : (value.is_string() ? value.get<std::string>() : value.dump());
     };
-    rows.push_back({trial.fault, text(trial.injected), text(trial.measured), trial.caught ? "caught" : "MISSED"});
+    rows.push_back({trial.fault, text(trial.injected), text(trial.measured),
+                    trial.caught ? "caught" : "MISSED"});
   }
   terminal.table(rows);
-  terminal.say(fmt::format("\n{} on an AC-coupled, noisy, drifting line: {}.", counted(runs, "healthy run"), counted(selftest.false_alarms.size(), "false alarm")));
+  terminal.say(fmt::format("\n{} on an AC-coupled, noisy, drifting line: {}.",
+                           counted(runs, "healthy run"),
+                           counted(selftest.false_alarms.size(), "false alarm")));
   for (const std::string& alarm : selftest.false_alarms) {
     terminal.say("  " + alarm);
   }
@@ -95,15 +105,23 @@ int selftest_command(const std::size_t& runs, Terminal& terminal) {
 }
 
 void add_run_command(Commands& group) {
-  auto [command, arguments] = group.add("run", "Run a job on a rig", "fuelle hil run rigs/jobs/bandoneon.json --rig rigs/boards/simulated.json -o run", run_command);
+  auto [command, arguments] =
+      group.add("run", "Run a job on a rig",
+                "fuelle hil run rigs/jobs/bandoneon.json --rig rigs/boards/simulated.json -o run",
+                run_command);
   command.add_option("JOB", arguments.job, "What to play, measure and require")->required();
   command.add_option("--rig", arguments.rig, "Which board, and how it is reached")->required();
-  command.add_option("-o,--output", arguments.folder, "Folder for the results, audio and report")->required();
+  command.add_option("-o,--output", arguments.folder, "Folder for the results, audio and report")
+      ->required();
   command.add_option("--bank", arguments.bank, "In place of the job's");
   command.add_option("--recordings", arguments.recordings, "In place of the job's");
-  command.add_option("--baseline", arguments.baseline, "Fail what is worse than in this earlier run");
-  CLI::Option* image = command.add_option("--image", arguments.changes.image, "Flash this, in place of the rig file's");
-  command.add_flag("--no-flash", arguments.changes.skip_flash, "Leave the board's firmware as it is")->excludes(image);
+  command.add_option("--baseline", arguments.baseline,
+                     "Fail what is worse than in this earlier run");
+  CLI::Option* image = command.add_option("--image", arguments.changes.image,
+                                          "Flash this, in place of the rig file's");
+  command
+      .add_flag("--no-flash", arguments.changes.skip_flash, "Leave the board's firmware as it is")
+      ->excludes(image);
 }
 
 }  // namespace
@@ -112,21 +130,28 @@ void add_hil_commands(Commands& commands) {
   Commands group = commands.group("hil", "Test a board in the loop");
   add_run_command(group);
 
-  auto [baseline, saved] = group.add("baseline", "Save a run as the one to compare with", "fuelle hil baseline run -o baseline", baseline_command);
+  auto [baseline, saved] = group.add("baseline", "Save a run as the one to compare with",
+                                     "fuelle hil baseline run -o baseline", baseline_command);
   baseline.add_option("RUN", saved.input, "A run's folder")->required();
   baseline.add_option("-o,--output", saved.output, "The baseline's folder")->required();
 
-  auto [trend, plotted] = group.add("trend", "Plot the figures of many runs", "fuelle hil trend runs -o trend.html", trend_command);
+  auto [trend, plotted] = group.add("trend", "Plot the figures of many runs",
+                                    "fuelle hil trend runs -o trend.html", trend_command);
   trend.add_option("FOLDER", plotted.input, "It holds the runs' folders")->required();
   trend.add_option("-o,--output", plotted.output, "The HTML page to write")->required();
 
-  auto [calibrate, calibrated] = group.add("calibrate", "Measure the audio interface through a loopback cable", "fuelle hil calibrate --rig my-rig.json", calibrate_command);
+  auto [calibrate, calibrated] =
+      group.add("calibrate", "Measure the audio interface through a loopback cable",
+                "fuelle hil calibrate --rig my-rig.json", calibrate_command);
   calibrate.add_option("--rig", calibrated.input, "A physical rig")->required();
   calibrate.add_option("-o,--output", calibrated.output, "Without it, the file that the rig names");
 
-  auto [selftest, runs] = group.add("selftest", "Prove the meters on faults of known size", "fuelle hil selftest", selftest_command);
+  auto [selftest, runs] = group.add("selftest", "Prove the meters on faults of known size",
+                                    "fuelle hil selftest", selftest_command);
   runs = 100;
-  selftest.add_option("--runs", runs, "Healthy runs, which must raise no alarm")->check(CLI::Range(0, 100000))->capture_default_str();
+  selftest.add_option("--runs", runs, "Healthy runs, which must raise no alarm")
+      ->check(CLI::Range(0, 100000))
+      ->capture_default_str();
 }
 
 }  // namespace fuelle

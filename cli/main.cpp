@@ -27,18 +27,22 @@ int run_program(int count, char** arguments) {
   CLI::App app("Measurement and validation for embedded musical instruments", "fuelle");
   app.set_version_flag("--version", "fuelle " FUELLE_VERSION);
   app.require_subcommand(1);
-  app.footer("Start with `fuelle demo`. Exit status: 0 passed, 1 a limit failed, 2 bad input, 3 the rig failed.");
+  app.footer(
+      "Start with `fuelle demo`. Exit status: 0 passed, 1 a limit failed, 2 bad input, 3 the rig "
+      "failed.");
   Terminal terminal;
   int status = 0;
   Commands commands(app, terminal, status);
-  for (const auto add : {add_demo_command, add_record_command, add_capture_command, add_bank_commands, add_render_commands,
-                         add_measure_commands, add_hil_commands, add_device_commands}) {
+  for (const auto add :
+       {add_demo_command, add_record_command, add_capture_command, add_bank_commands,
+        add_render_commands, add_measure_commands, add_hil_commands, add_device_commands}) {
     add(commands);
   }
   try {
     app.parse(count, arguments);
   } catch (const CLI::ParseError& error) {
-    return app.exit(count == 1 ? CLI::CallForHelp() : error) == 0 && count > 1 ? 0 : status_bad_input;
+    return app.exit(count == 1 ? CLI::CallForHelp() : error) == 0 && count > 1 ? 0
+                                                                               : status_bad_input;
   } catch (const RigError& error) {
     terminal.fail(error.what());
     return status_rig_failed;

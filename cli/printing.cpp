@@ -8,11 +8,16 @@
 namespace fuelle {
 
 void print_reeds(const Json& reeds, Terminal& terminal) {
-  std::vector<TextRow> rows = {{"Note", "Hand", "Bellows", "Rank", "Hz", "Cents/kPa", "Tables", "Second reed", "Take"}};
+  std::vector<TextRow> rows = {
+      {"Note", "Hand", "Bellows", "Rank", "Hz", "Cents/kPa", "Tables", "Second reed", "Take"}};
   for (const Json& reed : reeds) {
-    const auto text = [&](const char* key) { return reed[key].is_string() ? reed[key].get<std::string>() : "–"; };
-    rows.push_back({text("note"), text("hand"), text("direction"), reed["unison"] == true ? "unison" : text("rank"),
-                    figure_text(number_or_nan(reed["hz"]), 2), figure_text(number_or_nan(reed["detune_cents_per_kpa"]), 2),
+    const auto text = [&](const char* key) {
+      return reed[key].is_string() ? reed[key].get<std::string>() : "–";
+    };
+    rows.push_back({text("note"), text("hand"), text("direction"),
+                    reed["unison"] == true ? "unison" : text("rank"),
+                    figure_text(number_or_nan(reed["hz"]), 2),
+                    figure_text(number_or_nan(reed["detune_cents_per_kpa"]), 2),
                     std::to_string(reed["breakpoints"].size()), text("second_reed"),
                     text("source") + (reed.value("in_bank", true) ? "" : " (not in the bank)")});
   }
@@ -25,7 +30,8 @@ void print_capture_warnings(const Capture& capture, Terminal& terminal) {
       terminal.warn(fmt::format("{}: {}", take.source, warning));
     }
     for (const Redo& redo : take.redo) {
-      terminal.warn(fmt::format("redo {} ({}): {}", take.source, flaw_name(redo.flaw), redo.detail));
+      terminal.warn(
+          fmt::format("redo {} ({}): {}", take.source, flaw_name(redo.flaw), redo.detail));
     }
   }
   for (const std::string& warning : capture.warnings) {
@@ -34,7 +40,8 @@ void print_capture_warnings(const Capture& capture, Terminal& terminal) {
 }
 
 void print_check(const CheckResult& check, Terminal& terminal) {
-  const std::string finding = check.outcome == Outcome::pass ? check.headline() : joined(check.complaints(), ". ");
+  const std::string finding =
+      check.outcome == Outcome::pass ? check.headline() : joined(check.complaints(), ". ");
   const bool has_more = check.measurement.measured && !check.measurement.remark.empty();
   terminal.say(fmt::format("{:<12}  {:<12}  {}{}", outcome_name(check.outcome), check.name, finding,
                            has_more ? " (" + check.measurement.remark + ")" : ""));
@@ -44,7 +51,8 @@ void print_check(const CheckResult& check, Terminal& terminal) {
 }
 
 void print_verdict(const RunResult& run, const Path& report, Terminal& terminal) {
-  terminal.say(fmt::format("\nVerdict: {} ({}, on {})", outcome_name(run.outcome()), run.basis, run.board));
+  terminal.say(
+      fmt::format("\nVerdict: {} ({}, on {})", outcome_name(run.outcome()), run.basis, run.board));
   terminal.say("Report:  " + display_name(report));
 }
 

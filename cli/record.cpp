@@ -28,7 +28,8 @@ struct RecordArguments {
 };
 
 std::vector<PlannedTake> plan_of(const RecordArguments& arguments) {
-  PlanChoice choice = {parse_hand(arguments.hand).value_or(Hand::unknown), parse_direction(arguments.direction).value_or(Direction::unknown)};
+  PlanChoice choice = {parse_hand(arguments.hand).value_or(Hand::unknown),
+                       parse_direction(arguments.direction).value_or(Direction::unknown)};
   for (const std::string& name : arguments.notes) {
     const std::optional<int> note = parse_note(name);
     if (!note) {
@@ -47,30 +48,35 @@ std::vector<PlannedTake> plan_of(const RecordArguments& arguments) {
 bool enter_was_pressed() {
   pollfd input = {STDIN_FILENO, POLLIN, 0};
   std::array<char, 256> line{};
-  return isatty(STDIN_FILENO) != 0 && poll(&input, 1, 0) > 0 && read(STDIN_FILENO, line.data(), line.size()) > 0;
+  return isatty(STDIN_FILENO) != 0 && poll(&input, 1, 0) > 0 &&
+         read(STDIN_FILENO, line.data(), line.size()) > 0;
 }
 
 std::string live_line(const LiveReading& reading, double a4_hz) {
   const auto bar = static_cast<std::size_t>(std::clamp((reading.level_dbfs + 60) / 3, 0.0, 20.0));
-  std::string line = fmt::format("  [{:#<{}}{:<{}}] {:>4.0f} dBFS", "", bar, "", 20 - bar, std::max(reading.level_dbfs, -120.0));
+  std::string line = fmt::format("  [{:#<{}}{:<{}}] {:>4.0f} dBFS", "", bar, "", 20 - bar,
+                                 std::max(reading.level_dbfs, -120.0));
   if (std::isfinite(reading.pressure_pa)) {
     line += fmt::format("  {:>5.0f} Pa", reading.pressure_pa);
   }
   if (std::isfinite(reading.hz)) {
     const double note = note_from_hz(reading.hz * standard_a4_hz / a4_hz);
-    line += fmt::format("  {} {:+.0f} cents", note_name(static_cast<int>(std::lround(note))), 100 * (note - std::round(note)));
+    line += fmt::format("  {} {:+.0f} cents", note_name(static_cast<int>(std::lround(note))),
+                        100 * (note - std::round(note)));
   }
   return line;
 }
 
 // Gives what became of it.
-std::string record_one(Recorder& recorder, const PlannedTake& take, const RecordArguments& arguments, Terminal& terminal) {
+std::string record_one(Recorder& recorder, const PlannedTake& take,
+                       const RecordArguments& arguments, Terminal& terminal) {
   const LiveDisplay display = [&](const LiveReading& reading) {
     terminal.status(live_line(reading, arguments.setup.a4_hz));
     return !enter_was_pressed();
   };
   for (int tried = 1; tried <= arguments.tries; ++tried) {
-    const std::optional<RecordedTake> recorded = recorder.record(take, tried == arguments.tries, display);
+    const std::optional<RecordedTake> recorded =
+        recorder.record(take, tried == arguments.tries, display);
     if (!recorded) {
       return "skipped";
     }
@@ -83,7 +89,8 @@ std::string record_one(Recorder& recorder, const PlannedTake& take, const Record
     if (is_recorded(arguments.setup.folder, take)) {
       return recorded->summary.redo.empty() ? "good" : "kept with flaws";
     }
-    terminal.note(fmt::format("  Set aside as {}.{}", display_name(recorded->audio), tried < arguments.tries ? " Again, please." : ""));
+    terminal.note(fmt::format("  Set aside as {}.{}", display_name(recorded->audio),
+                              tried < arguments.tries ? " Again, please." : ""));
   }
   return "not usable";
 }
@@ -93,7 +100,9 @@ int record_command(const RecordArguments& arguments, Terminal& terminal) {
   setup.microphone_channel = arguments.channel - 1;
   setup.sync_channel = arguments.sync_channel - 1;
   if (!setup.logger_port.empty() && arguments.channel == arguments.sync_channel) {
-    throw InputError("the microphone and the sync pulses cannot share channel {}; set --sync-channel", arguments.channel);
+    throw InputError(
+        "the microphone and the sync pulses cannot share channel {}; set --sync-channel",
+        arguments.channel);
   }
   const std::vector<PlannedTake> plan = plan_of(arguments);
   std::optional<Recorder> recorder;
@@ -103,8 +112,10 @@ int record_command(const RecordArguments& arguments, Terminal& terminal) {
     if (state == "to record" && !arguments.list) {
       if (!recorder) {
         recorder.emplace(setup);
-        terminal.note(fmt::format("Play each note when asked{}, then let the bellows rest.\nEnter skips a note. Ctrl-C stops, and the same command goes on from there.",
-                                  setup.wants_swells ? ", from the softest to the loudest and back" : ""));
+        terminal.note(
+            fmt::format("Play each note when asked{}, then let the bellows rest.\nEnter skips a "
+                        "note. Ctrl-C stops, and the same command goes on from there.",
+                        setup.wants_swells ? ", from the softest to the loudest and back" : ""));
       }
       terminal.note(fmt::format("{}/{}  Play {}", takes.size() + 1, plan.size(), take.prompt()));
       state = record_one(*recorder, take, arguments, terminal);
@@ -114,8 +125,10 @@ int record_command(const RecordArguments& arguments, Terminal& terminal) {
     }
     takes.push_back({{"name", take.stem()}, {"midi_note", take.note}, {"state", state}});
   }
-  const auto done = std::ranges::count_if(plan, [&](const PlannedTake& take) { return is_recorded(setup.folder, take); });
-  terminal.say(fmt::format("{} of {} are in {}.", done, counted(plan.size(), "take"), display_name(setup.folder)));
+  const auto done = std::ranges::count_if(
+      plan, [&](const PlannedTake& take) { return is_recorded(setup.folder, take); });
+  terminal.say(fmt::format("{} of {} are in {}.", done, counted(plan.size(), "take"),
+                           display_name(setup.folder)));
   terminal.document({{"recorded", done}, {"takes", takes}});
   return 0;
 }
@@ -123,26 +136,50 @@ int record_command(const RecordArguments& arguments, Terminal& terminal) {
 }  // namespace
 
 void add_record_command(Commands& commands) {
-  auto [command, arguments] = commands.add("record", "Record an instrument note by note, with its bellows pressure",
-                                           "fuelle record -o my-takes --device Scarlett --logger /dev/ttyUSB0", record_command);
+  auto [command, arguments] = commands.add(
+      "record", "Record an instrument note by note, with its bellows pressure",
+      "fuelle record -o my-takes --device Scarlett --logger /dev/ttyUSB0", record_command);
   RecorderSetup& setup = arguments.setup;
-  command.add_option("-o,--output", setup.folder, "The set's folder; takes already there are passed over")->required();
-  command.add_option("--device", setup.device, "Part of an audio input's name, as `fuelle devices` lists it");
+  command
+      .add_option("-o,--output", setup.folder,
+                  "The set's folder; takes already there are passed over")
+      ->required();
+  command.add_option("--device", setup.device,
+                     "Part of an audio input's name, as `fuelle devices` lists it");
   command.add_option("--logger", setup.logger_port, "The bellows logger's serial port");
-  command.add_option("--channel", arguments.channel, "The microphone's")->check(CLI::Range(1, 256))->capture_default_str();
-  command.add_option("--sync-channel", arguments.sync_channel, "The logger's pulses'")->check(CLI::Range(1, 256))->capture_default_str();
-  command.add_option("--rate", setup.rate_hz, "In Hz")->check(CLI::Range(8000, 384000))->capture_default_str();
-  command.add_option("--hand", arguments.hand, "Only this one")->check(CLI::IsMember({"left", "right"}));
-  command.add_option("--direction", arguments.direction, "Only this one")->check(CLI::IsMember({"open", "close"}));
-  command.add_option("--notes", arguments.notes, "Such as C4,D4,64, in place of the 142-tone layout")->delimiter(',');
+  command.add_option("--channel", arguments.channel, "The microphone's")
+      ->check(CLI::Range(1, 256))
+      ->capture_default_str();
+  command.add_option("--sync-channel", arguments.sync_channel, "The logger's pulses'")
+      ->check(CLI::Range(1, 256))
+      ->capture_default_str();
+  command.add_option("--rate", setup.rate_hz, "In Hz")
+      ->check(CLI::Range(8000, 384000))
+      ->capture_default_str();
+  command.add_option("--hand", arguments.hand, "Only this one")
+      ->check(CLI::IsMember({"left", "right"}));
+  command.add_option("--direction", arguments.direction, "Only this one")
+      ->check(CLI::IsMember({"open", "close"}));
+  command
+      .add_option("--notes", arguments.notes, "Such as C4,D4,64, in place of the 142-tone layout")
+      ->delimiter(',');
   command.add_option("--reeds", arguments.reeds, "Which of a key's reeds sound in a take")
-      ->check(CLI::IsMember({"together", "separately", "fundamental", "octave"}))->capture_default_str();
+      ->check(CLI::IsMember({"together", "separately", "fundamental", "octave"}))
+      ->capture_default_str();
   command.add_flag("--steady{false}", setup.wants_swells, "Steady notes will do");
-  command.add_flag("--no-equalise{false}", setup.equalise, "Leave the logger's sensors as they are");
-  command.add_option("--a4", setup.a4_hz, "The Hz of A4, for checking notes")->check(CLI::Range(392, 494))->capture_default_str();
-  command.add_option("--tries", arguments.tries, "The last is kept even with a flaw")->check(CLI::Range(1, 100))->capture_default_str();
-  command.add_option("--wait", setup.wait_s, "Seconds to wait for a note")->check(CLI::Range(1, 86400))->capture_default_str();
-  command.add_flag("--list", arguments.list, "Show what is done and what is left, and record nothing");
+  command.add_flag("--no-equalise{false}", setup.equalise,
+                   "Leave the logger's sensors as they are");
+  command.add_option("--a4", setup.a4_hz, "The Hz of A4, for checking notes")
+      ->check(CLI::Range(392, 494))
+      ->capture_default_str();
+  command.add_option("--tries", arguments.tries, "The last is kept even with a flaw")
+      ->check(CLI::Range(1, 100))
+      ->capture_default_str();
+  command.add_option("--wait", setup.wait_s, "Seconds to wait for a note")
+      ->check(CLI::Range(1, 86400))
+      ->capture_default_str();
+  command.add_flag("--list", arguments.list,
+                   "Show what is done and what is left, and record nothing");
 }
 
 }  // namespace fuelle

@@ -3,6 +3,7 @@
 
 #include "commands.h"
 #include "fuelle/analysis/bank/bank.h"
+#include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/io/audio_file.h"
 #include "fuelle/analysis/io/midi_file.h"
 #include "fuelle/analysis/io/text_file.h"
@@ -23,7 +24,8 @@ struct RenderArguments {
 };
 
 int render_command(const RenderArguments& arguments, Terminal& terminal) {
-  Patch patch = Patch{.engine = &engine_named(arguments.engine), .seed = arguments.seed}.with(arguments.settings);
+  Patch patch = Patch{.engine = &engine_named(arguments.engine), .seed = arguments.seed}.with(
+      arguments.settings);
   const Score score = read_midi_file(arguments.score);
   refuse_overwriting(arguments.score, arguments.output);
   if (arguments.bank) {
@@ -43,17 +45,23 @@ int render_command(const RenderArguments& arguments, Terminal& terminal) {
     peak = std::max({peak, peak_level(piece.channels[0]), peak_level(piece.channels[1])});
     const double before_s = std::exchange(seconds, seconds + piece.channel(0).seconds());
     if (std::floor(seconds) > std::floor(before_s)) {
-      progress("Rendering", static_cast<std::size_t>(std::min(seconds, score.seconds)), static_cast<std::size_t>(score.seconds));
+      progress("Rendering", static_cast<std::size_t>(std::min(seconds, score.seconds)),
+               static_cast<std::size_t>(score.seconds));
     }
   });
   writer.commit();
   if (peak > 1) {
-    terminal.warn(fmt::format("it peaks {:.1f} dB over full scale; lower it with --set gain=...", db_from_gain(peak)));
+    terminal.warn(fmt::format("it peaks {:.1f} dB over full scale; lower it with --set gain=...",
+                              db_from_gain(peak)));
   }
   const std::size_t notes = score.notes().size();
-  terminal.say(fmt::format("Wrote {} notes in {:.1f} s to {}, peaking at {:.1f} dBFS.", notes, seconds, display_name(arguments.output), db_from_gain(peak)));
-  terminal.document({{"output", display_name(arguments.output)}, {"notes", notes}, {"duration_s", seconds},
-                     {"rate_hz", arguments.rate_hz}, {"peak_dbfs", db_from_gain(peak)}});
+  terminal.say(fmt::format("Wrote {} notes in {:.1f} s to {}, peaking at {:.1f} dBFS.", notes,
+                           seconds, display_name(arguments.output), db_from_gain(peak)));
+  terminal.document({{"output", display_name(arguments.output)},
+                     {"notes", notes},
+                     {"duration_s", seconds},
+                     {"rate_hz", arguments.rate_hz},
+                     {"peak_dbfs", db_from_gain(peak)}});
   return 0;
 }
 
@@ -67,8 +75,12 @@ int engines_command(const std::string& name, Terminal& terminal) {
     terminal.say(fmt::format("{}: {}", engine->name, engine->summary));
     for (const synth::Parameter& parameter : engine->parameters) {
       const bool controlled = parameter.controller != synth::no_controller;
-      terminal.say(fmt::format("  {:<28}  {}{}\n  {:<28}  {}", fmt::format("{}={}", parameter.name, parameter_text(parameter, parameter.initial)),
-                               parameter_range(parameter), controlled ? fmt::format(", controller {}", parameter.controller) : "", "", parameter.help));
+      terminal.say(fmt::format(
+          "  {:<28}  {}{}\n  {:<28}  {}",
+          fmt::format("{}={}", parameter.name, parameter_text(parameter, parameter.initial)),
+          parameter_range(parameter),
+          controlled ? fmt::format(", controller {}", parameter.controller) : "", "",
+          parameter.help));
     }
   }
   terminal.document({{"engines", engines}});
@@ -78,17 +90,25 @@ int engines_command(const std::string& name, Terminal& terminal) {
 }  // namespace
 
 void add_render_commands(Commands& commands) {
-  auto [command, arguments] = commands.add("render", "Play a MIDI file through an engine into a WAV",
-                                           "fuelle render tango.mid --engine bandoneon --bank my.bank --set preset=accordion -o tango.wav", render_command);
+  auto [command, arguments] =
+      commands.add("render", "Play a MIDI file through an engine into a WAV",
+                   "fuelle render tango.mid --engine bandoneon --bank my.bank --set "
+                   "preset=accordion -o tango.wav",
+                   render_command);
   command.add_option("SCORE", arguments.score, "A Standard MIDI File")->required();
-  command.add_option("-o,--output", arguments.output, "Stereo 32-bit float WAV, or 24-bit FLAC")->required();
-  command.add_option("--engine", arguments.engine, "One that `fuelle engines` lists")->capture_default_str();
+  command.add_option("-o,--output", arguments.output, "Stereo 32-bit float WAV, or 24-bit FLAC")
+      ->required();
+  command.add_option("--engine", arguments.engine, "One that `fuelle engines` lists")
+      ->capture_default_str();
   command.add_option("--bank", arguments.bank, "Without it, the synthetic demo bank");
   command.add_option("--rate", arguments.rate_hz, "In Hz")->capture_default_str();
-  command.add_option("--set", arguments.settings, "NAME=VALUE, as `fuelle engines` lists them")->allow_extra_args(false);
-  command.add_option("--seed", arguments.seed, "The same seed gives the same sound")->capture_default_str();
+  command.add_option("--set", arguments.settings, "NAME=VALUE, as `fuelle engines` lists them")
+      ->allow_extra_args(false);
+  command.add_option("--seed", arguments.seed, "The same seed gives the same sound")
+      ->capture_default_str();
 
-  auto [engines, name] = commands.add("engines", "List the engines and their parameters", "fuelle engines bandoneon", engines_command);
+  auto [engines, name] = commands.add("engines", "List the engines and their parameters",
+                                      "fuelle engines bandoneon", engines_command);
   engines.add_option("ENGINE", name, "Only this one");
 }
 

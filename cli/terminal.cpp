@@ -16,12 +16,14 @@ namespace {
 // Names from files and devices must not drive the terminal.
 std::string printable(std::string_view text) {
   std::string shown(text);
-  std::ranges::replace_if(shown, [](unsigned char letter) { return letter < ' ' && letter != '\n'; }, '?');
+  std::ranges::replace_if(
+      shown, [](unsigned char letter) { return letter < ' ' && letter != '\n'; }, '?');
   return shown;
 }
 
 std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0) != 0x80; }));
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0) != 0x80; }));
 }
 
 }  // namespace
@@ -38,7 +40,10 @@ void Terminal::table(const std::vector<TextRow>& rows) {
   std::vector<std::size_t> widths;
   for (const TextRow& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    std::ranges::transform(row, widths, widths.begin(), [](const std::string& cell, std::size_t width) { return std::max(width, columns_of(cell)); });
+    std::ranges::transform(row, widths, widths.begin(),
+                           [](const std::string& cell, std::size_t width) {
+                             return std::max(width, columns_of(cell));
+                           });
   }
   for (const TextRow& row : rows) {
     std::string line;
@@ -61,7 +66,9 @@ void Terminal::note(std::string_view line) {
   fmt::print(stderr, "{}\n", printable(line));
 }
 
-void Terminal::warn(std::string_view line) { note(fmt::format("warning: {}", line)); }
+void Terminal::warn(std::string_view line) {
+  note(fmt::format("warning: {}", line));
+}
 
 void Terminal::fail(std::string_view message) {
   note(fmt::format("error: {}", message));
@@ -82,7 +89,9 @@ Progress Terminal::progress() {
     constexpr double log_interval_s = 5;
     if (isatty(STDERR_FILENO) != 0) {
       const std::size_t filled = bar_width * done / std::max<std::size_t>(total, 1);
-      status(done == total ? "" : fmt::format("[{:#<{}}{:<{}}] {}/{} {:.40}", "", filled, "", bar_width - filled, done, total, task));
+      status(done == total ? ""
+                           : fmt::format("[{:#<{}}{:<{}}] {}/{} {:.40}", "", filled, "",
+                                         bar_width - filled, done, total, task));
     } else if (task != task_ || host_now_s() > reported_s_ + log_interval_s) {
       note(fmt::format("{}: {}/{}", task, done, total));
       task_ = task;

@@ -4,6 +4,8 @@ function(fuelle_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
     # Designated initialisers leave out the members whose defaults are wanted.
     -Wno-missing-field-initializers
+    # GCC 12 raises these on sound uses of std::string.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-restrict>
     $<$<BOOL:${FUELLE_WERROR}>:-Werror>)
 endfunction()
 

@@ -19,13 +19,15 @@ std::vector<DemoKey> demo_keys(DemoSize size) {
   if (size == DemoSize::small) {
     for (int step = 0; step < 6; ++step) {
       const Direction direction = step % 2 == 0 ? Direction::open : Direction::close;
-      keys.insert({{Hand::left, direction, 38 + 5 * step}, {Hand::right, direction, 59 + 6 * step}});
+      keys.insert(
+          {{Hand::left, direction, 38 + 5 * step}, {Hand::right, direction, 59 + 6 * step}});
     }
     return {keys.begin(), keys.end()};
   }
   for (const Hand hand : {Hand::right, Hand::left}) {
     for (const synth::bandoneon::Button& button : synth::bandoneon::rheinische_142.buttons(hand)) {
-      keys.insert({{hand, Direction::open, button.open_note}, {hand, Direction::close, button.close_note}});
+      keys.insert(
+          {{hand, Direction::open, button.open_note}, {hand, Direction::close, button.close_note}});
     }
   }
   return {keys.begin(), keys.end()};
@@ -39,7 +41,8 @@ void write_demo_take(const Path& folder, const DemoKey& key, Rank rank, std::uin
   for (double& pressure_pa : blowing.pressure.pressures_pa) {
     pressure_pa *= direction == Direction::open ? -1 : 1;
   }
-  write_logged_take(folder / reed_name(note, hand, direction, rank).append(rank == Rank::fundamental ? "_fundamental" : ""),
+  write_logged_take(folder / reed_name(note, hand, direction, rank)
+                                 .append(rank == Rank::fundamental ? "_fundamental" : ""),
                     blow(reed, blowing), blowing);
 }
 
@@ -48,7 +51,8 @@ void write_demo_take(const Path& folder, const DemoKey& key, Rank rank, std::uin
 void write_demo_set(const Path& folder, DemoSize size, const Progress& progress) {
   const std::vector<DemoKey> keys = demo_keys(size);
   const auto write_one = [&](std::size_t index) {
-    write_demo_take(folder, keys[index / 2], index % 2 == 0 ? Rank::fundamental : Rank::octave, static_cast<std::uint32_t>(index));
+    write_demo_take(folder, keys[index / 2], index % 2 == 0 ? Rank::fundamental : Rank::octave,
+                    static_cast<std::uint32_t>(index));
   };
   parallel_for(2 * keys.size(), write_one, "Making synthetic takes", progress);
 }

@@ -1,5 +1,5 @@
-// A synthetic bandoneon, recorded as the paper recorded a real one: each reed alone, in a swell, with
-// the bellows logger running.
+// A synthetic bandoneon, recorded as the paper recorded a real one: each reed alone, in a swell,
+// with the bellows logger running.
 #pragma once
 
 #include "fuelle/analysis/bank/bank.h"
@@ -16,7 +16,8 @@ enum class DemoSize {
   whole_instrument,
 };
 
-void write_demo_set(const Path& folder, DemoSize size = DemoSize::small, const Progress& progress = no_progress);
+void write_demo_set(const Path& folder, DemoSize size = DemoSize::small,
+                    const Progress& progress = no_progress);
 
 // The small set, captured. It is made once, on first use.
 const Bytes& demo_bank();

@@ -12,18 +12,24 @@ namespace fuelle {
 
 std::string LoggerModel::header() const {
   const char* outer = equalised ? "PExterna_Calibrada" : "PExterna_Cruda";
-  return long_format ? fmt::format("!Tiempo\tPInterna\tTInterna\t{}\tTExterna\tContador\tLongitud\tAcelX\tAcelY\tAcelZ\r\n", outer)
+  return long_format ? fmt::format(
+                           "!Tiempo\tPInterna\tTInterna\t{}"
+                           "\tTExterna\tContador\tLongitud\tAcelX\tAcelY\tAcelZ\r\n",
+                           outer)
                      : fmt::format("!Tiempo\tPInterna\t{}\r\n", outer);
 }
 
 std::string LoggerModel::row(int number, double pressure_pa) const {
   constexpr double atmosphere_hpa = 1009.4;
   synth::Random random(static_cast<std::uint32_t>(number));
-  const double error_pa = (equalised ? 0 : offset_pa) + noise_pa * (random.bipolar() + random.bipolar() + random.bipolar());
+  const double error_pa = (equalised ? 0 : offset_pa) +
+                          noise_pa * (random.bipolar() + random.bipolar() + random.bipolar());
   const double inner_hpa = atmosphere_hpa + (pressure_pa + error_pa) / 100;
   const double time_s = number / rows_per_s();
-  return long_format ? fmt::format("{:.0f}\t{:.2f}\t23.10\t{:.2f}\t22.80\t{}\t310\t0.01\t-0.02\t9.81\r\n", 1000 * time_s, inner_hpa, atmosphere_hpa, number)
-                     : fmt::format("{:.2f}\t{:.2f}\t{:.2f}\r\n", time_s, inner_hpa, atmosphere_hpa);
+  return long_format
+             ? fmt::format("{:.0f}\t{:.2f}\t23.10\t{:.2f}\t22.80\t{}\t310\t0.01\t-0.02\t9.81\r\n",
+                           1000 * time_s, inner_hpa, atmosphere_hpa, number)
+             : fmt::format("{:.2f}\t{:.2f}\t{:.2f}\r\n", time_s, inner_hpa, atmosphere_hpa);
 }
 
 std::string logger_text(const LoggerModel& logger, const Blowing& blowing) {
@@ -52,10 +58,13 @@ Sound sync_pulses(const LoggerModel& logger, double seconds, double rate_hz) {
   return sound;
 }
 
-void write_logged_take(const Path& stem, const Sound& microphone, const Blowing& blowing, const LoggerModel& logger) {
+void write_logged_take(const Path& stem, const Sound& microphone, const Blowing& blowing,
+                       const LoggerModel& logger) {
   Sound pulses = sync_pulses(logger, blowing.seconds, microphone.rate_hz);
   pulses.samples.resize(microphone.samples.size());
-  write_audio(stem.string() + ".flac", Audio{{microphone.samples, std::move(pulses.samples)}, microphone.rate_hz}, SampleFormat::pcm24);
+  write_audio(stem.string() + ".flac",
+              Audio{{microphone.samples, std::move(pulses.samples)}, microphone.rate_hz},
+              SampleFormat::pcm24);
   write_text(stem.string() + ".tsv", logger_text(logger, blowing));
 }
 

@@ -35,6 +35,7 @@ std::string logger_text(const LoggerModel& logger, const Blowing& blowing);
 Sound sync_pulses(const LoggerModel& logger, double seconds, double rate_hz);
 
 // Writes `stem`.flac, with the microphone and the pulses, and `stem`.tsv.
-void write_logged_take(const Path& stem, const Sound& microphone, const Blowing& blowing, const LoggerModel& logger = {});
+void write_logged_take(const Path& stem, const Sound& microphone, const Blowing& blowing,
+                       const LoggerModel& logger = {});
 
 }  // namespace fuelle

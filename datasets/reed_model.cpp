@@ -27,14 +27,16 @@ std::complex<double> flow_partial(const ReedModel& reed, int number) {
   const double ripple = number == 1 ? 0.1 : 0.55;
   // Each pulse is smeared, as by the reed's chamber, so the waveform is no needle.
   const double smear = 0.05 * number * std::sqrt(number * reed.hz / 1000);
-  return (1.0 + ripple * std::polar(1.0, -model_turn * spacing * number)) * std::polar(1.0, -model_turn * smear);
+  return (1.0 + ripple * std::polar(1.0, -model_turn * spacing * number)) *
+         std::polar(1.0, -model_turn * smear);
 }
 
 // What the case and the grille let through.
 double body_gain(double hz) {
   const double radiation = 1 / std::sqrt(1 + std::pow(170 / hz, 6));
   const double chamber = 1 / std::sqrt(1 + std::pow(hz / 620, 6));
-  const double grille = 0.16 / std::sqrt(1 + std::pow(hz / 2200, 2)) / std::sqrt(1 + std::pow(hz / 6000, 8));
+  const double grille =
+      0.16 / std::sqrt(1 + std::pow(hz / 2200, 2)) / std::sqrt(1 + std::pow(hz / 6000, 8));
   return radiation * (chamber + grille);
 }
 
@@ -44,7 +46,9 @@ double brightness_gain(const ReedModel& reed, int number, double pressure_pa) {
   return std::exp(-softness * std::min((number - 1) * reed.hz / 3000, 1.8));
 }
 
-double level_at(double pressure_pa) { return std::pow(pressure_pa / model_full_pa, 0.8); }
+double level_at(double pressure_pa) {
+  return std::pow(pressure_pa / model_full_pa, 0.8);
+}
 
 // At full pressure, from partial 1.
 std::vector<std::complex<double>> loud_partials(const ReedModel& reed) {
@@ -52,7 +56,8 @@ std::vector<std::complex<double>> loud_partials(const ReedModel& reed) {
   double power = 0;
   for (int number = 1; number * reed.hz < model_top_hz; ++number) {
     // A small reed's fundamental carries, whatever the body does to it.
-    const double gain = number == 1 && reed.hz > 400 ? std::max(body_gain(reed.hz), 0.9) : body_gain(number * reed.hz);
+    const double gain = number == 1 && reed.hz > 400 ? std::max(body_gain(reed.hz), 0.9)
+                                                     : body_gain(number * reed.hz);
     power += std::norm(partials.emplace_back(gain * flow_partial(reed, number))) / 2;
   }
   for (std::complex<double>& partial : partials) {
@@ -67,13 +72,15 @@ double ramp(double elapsed_s, double rise_s) {
 }
 
 double pallet_at(const ReedModel& reed, const Blowing& blowing, double time_s) {
-  return ramp(time_s - blowing.key_down.start_s, reed.rise_s) * (1 - ramp(time_s - blowing.key_down.end_s, reed.fall_s));
+  return ramp(time_s - blowing.key_down.start_s, reed.rise_s) *
+         (1 - ramp(time_s - blowing.key_down.end_s, reed.fall_s));
 }
 
 using Block = std::array<float, model_block>;
 
 // The sum over k of partials[k] z^(k + 1), by Horner's rule, for a block of phases z at once.
-Block sum_partials(std::span<const std::complex<float>> partials, const Block& cosines, const Block& sines) {
+Block sum_partials(std::span<const std::complex<float>> partials, const Block& cosines,
+                   const Block& sines) {
   Block real{};
   Block imaginary{};
   for (auto partial = partials.rbegin(); partial != partials.rend(); ++partial) {
@@ -112,18 +119,22 @@ ReedModel typical_reed(double note, std::uint32_t seed) {
 }
 
 double partial_amplitude(const ReedModel& reed, int number, double pressure_pa) {
-  return std::abs(loud_partials(reed).at(static_cast<std::size_t>(number - 1))) * level_at(pressure_pa) * brightness_gain(reed, number, pressure_pa);
+  return std::abs(loud_partials(reed).at(static_cast<std::size_t>(number - 1))) *
+         level_at(pressure_pa) * brightness_gain(reed, number, pressure_pa);
 }
 
 Blowing swell(double seconds, double peak_pa) {
   const double top_s = 0.9 + (seconds - 1.6) * 0.45;
-  return blowing_through({{0, 0.3, 0.4, 0.9, top_s, seconds - 0.7, seconds - 0.4, seconds - 0.35, seconds},
-                          {0, 0, peak_pa / 4, peak_pa / 4, peak_pa, peak_pa / 14, peak_pa / 14, 0, 0}},
-                         {0.55, seconds - 0.6});
+  return blowing_through(
+      {{0, 0.3, 0.4, 0.9, top_s, seconds - 0.7, seconds - 0.4, seconds - 0.35, seconds},
+       {0, 0, peak_pa / 4, peak_pa / 4, peak_pa, peak_pa / 14, peak_pa / 14, 0, 0}},
+      {0.55, seconds - 0.6});
 }
 
 Blowing steady(double seconds, double pressure_pa) {
-  return blowing_through({{0, 0.25, 0.3, seconds - 0.25, seconds - 0.2, seconds}, {0, 0, pressure_pa, pressure_pa, 0, 0}}, {0.45, seconds - 0.5});
+  return blowing_through({{0, 0.25, 0.3, seconds - 0.25, seconds - 0.2, seconds},
+                          {0, 0, pressure_pa, pressure_pa, 0, 0}},
+                         {0.45, seconds - 0.5});
 }
 
 Sound blow(const ReedModel& reed, const Blowing& blowing, double rate_hz) {
@@ -132,7 +143,8 @@ Sound blow(const ReedModel& reed, const Blowing& blowing, double rate_hz) {
   std::vector<std::complex<float>> partials(loud.size());
   std::minstd_rand random(reed.seed + 1);
   const double pole = std::exp(-model_turn * reed.wind_corner_hz / rate_hz);
-  const double wind_gain = reed.rms * std::pow(10, reed.wind_db / 20) * std::sqrt(12 * (1 - pole * pole));
+  const double wind_gain =
+      reed.rms * std::pow(10, reed.wind_db / 20) * std::sqrt(12 * (1 - pole * pole));
   double wind = 0;
   std::complex<double> phase = std::polar(1.0, static_cast<double>(reed.seed));
   const auto frames = static_cast<std::size_t>(blowing.seconds * rate_hz);
@@ -147,11 +159,14 @@ Sound blow(const ReedModel& reed, const Blowing& blowing, double rate_hz) {
     if (first_level == 0 && level_step == 0) {
       continue;
     }
-    const double pressure_pa = std::abs(blowing.pressure.at((static_cast<double>(first) + model_block / 2.0) / rate_hz));
+    const double pressure_pa =
+        std::abs(blowing.pressure.at((static_cast<double>(first) + model_block / 2.0) / rate_hz));
     for (std::size_t index = 0; index < loud.size(); ++index) {
-      partials[index] = std::complex<float>(loud[index] * brightness_gain(reed, static_cast<int>(index) + 1, pressure_pa));
+      partials[index] = std::complex<float>(
+          loud[index] * brightness_gain(reed, static_cast<int>(index) + 1, pressure_pa));
     }
-    const std::complex<double> step = std::polar(1.0, model_turn * reed.hz * std::exp2(reed.cents_per_kpa * pressure_pa / 1.2e6) / rate_hz);
+    const std::complex<double> step = std::polar(
+        1.0, model_turn * reed.hz * std::exp2(reed.cents_per_kpa * pressure_pa / 1.2e6) / rate_hz);
     Block cosines{};
     Block sines{};
     for (std::size_t frame = 0; frame < model_block; ++frame, phase *= step) {
@@ -161,7 +176,9 @@ Sound blow(const ReedModel& reed, const Blowing& blowing, double rate_hz) {
     const Block tone = sum_partials(partials, cosines, sines);
     for (std::size_t frame = 0; frame < model_block; ++frame) {
       wind = pole * wind + uniform(random) - 0.5;
-      sound.samples[first + frame] = static_cast<float>((first_level + level_step * static_cast<double>(frame)) * (tone[frame] + wind_gain * wind));
+      sound.samples[first + frame] =
+          static_cast<float>((first_level + level_step * static_cast<double>(frame)) *
+                             (tone[frame] + wind_gain * wind));
     }
   }
   sound.samples.resize(frames);
@@ -169,7 +186,8 @@ Sound blow(const ReedModel& reed, const Blowing& blowing, double rate_hz) {
 }
 
 void mix_into(Sound& sound, SoundView more) {
-  for (std::size_t frame = 0; frame < std::min(sound.samples.size(), more.samples.size()); ++frame) {
+  for (std::size_t frame = 0; frame < std::min(sound.samples.size(), more.samples.size());
+       ++frame) {
     sound.samples[frame] += more.samples[frame];
   }
 }

@@ -37,7 +37,8 @@ struct Blowing {
   double seconds = 0;
 };
 
-// From rest: the key goes down at a moderate pressure, which then swells to `peak_pa` and dies away.
+// From rest: the key goes down at a moderate pressure, which then swells to `peak_pa` and dies
+// away.
 Blowing swell(double seconds, double peak_pa);
 Blowing steady(double seconds, double pressure_pa);
 

@@ -45,8 +45,9 @@ void add_hand(Score& score, std::string_view text, int channel, double last_quav
     while (last + 1 < quavers.size() && quavers[last + 1] == "-") {
       ++last;
     }
-    const TimeSpan span = {tango_start_s + static_cast<double>(first) * quaver_s,
-                           tango_start_s + (static_cast<double>(last) + last_quaver_share) * quaver_s};
+    const TimeSpan span = {
+        tango_start_s + static_cast<double>(first) * quaver_s,
+        tango_start_s + (static_cast<double>(last) + last_quaver_share) * quaver_s};
     for (const std::string& name : words(quavers[first], "+")) {
       if (const std::optional<int> note = parse_note_name(name)) {
         score.add(ScoreNote{span, channel, *note, 96});
@@ -58,7 +59,8 @@ void add_hand(Score& score, std::string_view text, int channel, double last_quav
 // A swell over each pair of bars, and a push of the knee on every beat.
 double tango_pressure(double quaver) {
   constexpr std::array<double, 11> times = {0, 8, 15, 24, 31, 43, 48, 56, 60, 62, 64};
-  constexpr std::array<double, 11> swells = {0.25, 0.6, 0.25, 0.5, 0.2, 0.8, 0.55, 0.35, 0.75, 0.25, 0.1};
+  constexpr std::array<double, 11> swells = {0.25, 0.6,  0.25, 0.5,  0.2, 0.8,
+                                             0.55, 0.35, 0.75, 0.25, 0.1};
   const double since_beat = std::fmod(quaver + 2.1, 2);
   return interpolate(times, swells, quaver) * (1 + 0.25 * std::exp(-3 * since_beat));
 }
@@ -74,9 +76,11 @@ Score tango_phrase() {
     // The bellows turn in the rest before every other bar.
     if ((step + 4) % (16 * steps_per_quaver) == 0) {
       const bool closing = (step + 4) / (16 * steps_per_quaver) % 2 == 1;
-      score.add(time_s, synth::control_change(0, synth::controllers::bellows_direction, closing ? 127 : 0));
+      score.add(time_s,
+                synth::control_change(0, synth::controllers::bellows_direction, closing ? 127 : 0));
     }
-    const int value = synth::bandoneon::pressure_to_controller(static_cast<float>(tango_pressure(quaver)), 127);
+    const int value =
+        synth::bandoneon::pressure_to_controller(static_cast<float>(tango_pressure(quaver)), 127);
     score.add(time_s, synth::control_change(0, synth::controllers::expression, value));
   }
   add_hand(score, tango_melody, 0, 0.92);

@@ -33,7 +33,8 @@ Performance performance_of(const Score& score);
 struct Recording {
   // The mean of the board's channels.
   Sound sound;
-  // When each transmission's last byte reached the board, on the sound's clock and less the rig's delay.
+  // When each transmission's last byte reached the board, on the sound's clock and less the rig's
+  // delay.
   std::vector<double> arrivals_s;
   double arrival_uncertainty_s = 0;
   // Where the input's start would be in the sound if the board had no delay.

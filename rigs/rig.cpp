@@ -33,7 +33,8 @@ Rig parse_rig(Fields fields) {
   fields.required_text("kind");
   const BoardKind& kind = board_kinds.at(fields.choice("kind", names));
   fields.text("description");
-  Rig rig{fields.text("name").value_or(std::string(kind.name) + " board"), kind.name, kind.basis, kind.parse(fields)};
+  Rig rig{fields.text("name").value_or(std::string(kind.name) + " board"), kind.name, kind.basis,
+          kind.parse(fields)};
   fields.finish();
   return rig;
 }
@@ -42,7 +43,8 @@ Fields rig_fields(const Path& path, const RigChanges& changes) {
   Json document = read_json(path);
   const bool flashes = document.contains("flash") && document["flash"].is_object();
   if (changes.image && !flashes) {
-    throw InputError("{}: it does not say how to flash an image; add \"flash\"", display_name(path));
+    throw InputError("{}: it does not say how to flash an image; add \"flash\"",
+                     display_name(path));
   }
   if (changes.image) {
     document["flash"]["image"] = std::filesystem::absolute(*changes.image).string();
@@ -53,8 +55,12 @@ Fields rig_fields(const Path& path, const RigChanges& changes) {
   return {std::move(document), path.string()};
 }
 
-Rig read_rig(const Path& path, const RigChanges& changes) { return parse_rig(rig_fields(path, changes)); }
+Rig read_rig(const Path& path, const RigChanges& changes) {
+  return parse_rig(rig_fields(path, changes));
+}
 
-Rig simulated_rig() { return parse_rig({{{"kind", "simulated"}}, ""}); }
+Rig simulated_rig() {
+  return parse_rig({{{"kind", "simulated"}}, ""});
+}
 
 }  // namespace fuelle

@@ -11,9 +11,13 @@ std::atomic<bool> stop_requested = false;
 
 }  // namespace
 
-void request_stop() { stop_requested = true; }
+void request_stop() {
+  stop_requested = true;
+}
 
-void clear_stop_request() { stop_requested = false; }
+void clear_stop_request() {
+  stop_requested = false;
+}
 
 void stop_if_requested() {
   if (stop_requested) {

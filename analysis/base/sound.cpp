@@ -19,7 +19,8 @@ struct FlatTop {
 std::size_t count_flat_tops(std::span<const float> samples, const FlatTop& top) {
   std::size_t clipped = 0;
   for (std::size_t first = 2; first < samples.size(); ++first) {
-    if (std::abs(samples[first]) < top.lowest_level || std::abs(samples[first] - samples[first - 2]) < 2 * top.least_slope) {
+    if (std::abs(samples[first]) < top.lowest_level ||
+        std::abs(samples[first] - samples[first - 2]) < 2 * top.least_slope) {
       continue;
     }
     std::size_t end = first;
@@ -95,8 +96,9 @@ std::size_t count_clipped(std::span<const float> samples) {
   const double peak = peak_level(samples);
   // A converter's own limit is dead flat. One further up the chain arrives tilted by coupling
   // capacitors and rippled by filters, so it must last longer to be sure.
-  const std::size_t clipped = std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.002, peak * 0.008, 3}),
-                                       count_flat_tops(samples, {peak * 0.85, peak * 0.015, peak * 0.04, 7}));
+  const std::size_t clipped =
+      std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.002, peak * 0.008, 3}),
+               count_flat_tops(samples, {peak * 0.85, peak * 0.015, peak * 0.04, 7}));
   return peak > 0.01 ? clipped : 0;
 }
 

@@ -31,25 +31,35 @@ class InterpolationErrors {
 
   std::size_t size() const { return candidates_.size(); }
 
-  // Each is a sum of mean squares in dB, over the candidates that those tables serve.
-  double between(std::size_t low, std::size_t high) const {
+  // The mean square in dB at one candidate, played from the tables `low` and `high`. They are the
+  // same table for a candidate outside the breakpoints.
+  double at(std::size_t index, std::size_t low, std::size_t high) const {
+    if (low == high) {
+      return against(index, amplitudes_[low] * std::min(pressure(index) / pressure(low), 2.0F));
+    }
+    const float blend = (pressure(index) - pressure(low)) / (pressure(high) - pressure(low));
+    return against(index, (1 - blend) * amplitudes_[low] + blend * amplitudes_[high]);
+  }
+
+  // The sum of that over the candidates from `first` up to `end`.
+  double over(std::size_t first, std::size_t end, std::size_t low, std::size_t high) const {
     double sum = 0;
-    for (std::size_t index = low + 1; index < high; ++index) {
-      const float blend = (pressure(index) - pressure(low)) / (pressure(high) - pressure(low));
-      sum += against(index, (1 - blend) * amplitudes_[low] + blend * amplitudes_[high]);
+    for (std::size_t index = first; index < end; ++index) {
+      sum += at(index, low, high);
     }
     return sum;
   }
 
-  double below(std::size_t lowest) const { return beyond(lowest, 0, lowest); }
-  double above(std::size_t highest) const { return beyond(highest, highest + 1, size()); }
-
   BreakpointChoice judge(std::vector<std::size_t> indices) const {
-    double sum = below(indices.front()) + above(indices.back());
-    for (std::size_t step = 1; step < indices.size(); ++step) {
-      sum += between(indices[step - 1], indices[step]);
+    double sum = 0;
+    double worst = 0;
+    for (std::size_t index = 0; index < size(); ++index) {
+      const auto above = std::ranges::lower_bound(indices, index);
+      const double error = at(index, above == indices.begin() ? *above : *(above - 1), above == indices.end() ? indices.back() : *above);
+      sum += error;
+      worst = std::max(worst, error);
     }
-    return {std::move(indices), std::sqrt(sum / static_cast<double>(size()))};
+    return {std::move(indices), std::sqrt(sum / static_cast<double>(size())), std::sqrt(worst)};
   }
 
  private:
@@ -60,14 +70,6 @@ class InterpolationErrors {
     constexpr double db_per_neper = 8.685889638;
     return square(db_per_neper) *
            (weights_[index] * (played / amplitudes_[index]).log().square()).sum();
-  }
-
-  double beyond(std::size_t table, std::size_t first, std::size_t end) const {
-    double sum = 0;
-    for (std::size_t index = first; index < end; ++index) {
-      sum += against(index, amplitudes_[table] * std::min(pressure(index) / pressure(table), 2.0F));
-    }
-    return sum;
   }
 
   std::span<const Candidate> candidates_;
@@ -110,10 +112,10 @@ BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double ta
   std::vector<Chain> chains;
   for (std::size_t high = 0; high < count; ++high) {
     for (std::size_t low = 0; low < high; ++low) {
-      spans[low * count + high] = errors.between(low, high);
+      spans[low * count + high] = errors.over(low + 1, high, low, high);
     }
-    chains.push_back({{high}, errors.below(high)});
-    tails.push_back(errors.above(high));
+    chains.push_back({{high}, errors.over(0, high, high, high)});
+    tails.push_back(errors.over(high + 1, count, high, high));
   }
   // Dynamic programming: each round lets every chain have one more breakpoint.
   BreakpointChoice best;
@@ -121,12 +123,12 @@ BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double ta
     const Chain& chain = *std::ranges::min_element(
         chains, {}, [&](const Chain& one) { return one.cost + tails[one.indices.back()]; });
     BreakpointChoice choice = errors.judge(chain.indices);
-    constexpr double least_gain = 0.98;
+    constexpr double least_gain = 0.97;
     if (allowed > 1 && choice.error_db > least_gain * best.error_db) {
       break;
     }
     best = std::move(choice);
-    if (best.error_db <= target_db) {
+    if (best.worst_db <= target_db) {
       break;
     }
     for (std::size_t high = count - 1; high > 0; --high) {

@@ -15,6 +15,8 @@ struct BreakpointChoice {
   // and over their partials that are clear of noise, within 40 dB of the strongest and under 10
   // kHz.
   double error_db = 0;
+  // The same at the one candidate where it is largest.
+  double worst_db = 0;
 };
 
 // Candidates are by rising pressure.
@@ -22,7 +24,7 @@ struct BreakpointChoice {
 // The paper's rule: the loudest, and four more at even steps of spectral centroid below it.
 BreakpointChoice choose_by_centroid(std::span<const Candidate> candidates);
 
-// The fewest that reach `target_db`, placed for the least error. It stops at `most`, or when one
+// The fewest that bring every candidate within `target_db`, placed for the least error. It stops at `most`, or when one
 // more would hardly help.
 BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double target_db,
                                 std::size_t most);

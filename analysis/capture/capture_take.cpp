@@ -162,8 +162,8 @@ void judge_take(const Take& take, const TakeName& name, const Gesture& gesture,
                                                          db_from_gain(take.peak))});
   }
   if (!gesture.swells) {
-    summary.redo.push_back(
-        {Flaw::no_swell, "it stays at one level; play from the softest to the loudest and back"});
+    const std::string cure = "play from the softest to the loudest and back";
+    summary.redo.push_back({Flaw::no_swell, "it stays at one level; " + cure});
   }
   if (name.direction != Direction::unknown && gesture.direction != Direction::unknown &&
       name.direction != gesture.direction) {

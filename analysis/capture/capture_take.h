@@ -17,7 +17,7 @@ enum class BreakpointRule { best, centroid, optimal };
 struct CaptureOptions {
   RecordingSetup recording;
   BreakpointRule rule = BreakpointRule::best;
-  double breakpoint_error_db = 0.5;
+  double breakpoint_error_db = 0.75;
   std::size_t most_breakpoints = 10;
 };
 

@@ -38,6 +38,11 @@ std::vector<float> likenesses(std::span<const float> signal, std::span<const flo
 }
 
 Match refine_peak(std::span<const float> values, std::size_t index) {
+  // Near either end the interpolation would ring.
+  constexpr std::size_t reach = 16;
+  if (index < reach || index + reach >= values.size()) {
+    return {static_cast<double>(index), values[index]};
+  }
   const double sign = values[index] < 0 ? -1 : 1;
   const auto height = [&](double frame) { return sign * sample_between(values, frame); };
   auto frame = static_cast<double>(index);
@@ -59,7 +64,8 @@ Match find_match(std::span<const float> signal, std::span<const float> pattern) 
     const float size = std::abs(values[lag]);
     if (size > contender && (lag == 0 || size >= std::abs(values[lag - 1])) &&
         (lag + 1 == values.size() || size >= std::abs(values[lag + 1]))) {
-      best = std::ranges::max(best, refine_peak(values, lag), {}, [](const Match& match) { return std::abs(match.likeness); });
+      best = std::ranges::max(best, refine_peak(values, lag), {},
+                              [](const Match& match) { return std::abs(match.likeness); });
     }
   }
   return best;

@@ -18,10 +18,12 @@ Predictor::Predictor(std::span<const float> training) {
   if (training.size() < 8 * order) {
     return;
   }
-  const Eigen::VectorXd windowed = in_double(training).cwiseProduct(in_double(make_window(Window::hann, training.size())));
+  const Eigen::VectorXd windowed =
+      in_double(training).cwiseProduct(in_double(make_window(Window::hann, training.size())));
   std::vector<double> correlations;
   for (Eigen::Index lag = 0; lag <= static_cast<Eigen::Index>(order); ++lag) {
-    correlations.push_back(windowed.head(windowed.size() - lag).dot(windowed.tail(windowed.size() - lag)));
+    correlations.push_back(
+        windowed.head(windowed.size() - lag).dot(windowed.tail(windowed.size() - lag)));
   }
   // Levinson's recursion. A floor 80 dB down keeps it stable on pure tones.
   double error = correlations[0] * (1 + 1e-8) + 1e-30;
@@ -40,12 +42,14 @@ Predictor::Predictor(std::span<const float> training) {
   }
 }
 
-std::vector<float> Predictor::errors(std::span<const float> samples, std::size_t first, std::size_t count) const {
+std::vector<float> Predictor::errors(std::span<const float> samples, std::size_t first,
+                                     std::size_t count) const {
   std::vector<float> result(count);
   const std::size_t start = std::max(first, order);
   if (start < first + count) {
     const auto length = static_cast<Eigen::Index>(first + count - start);
-    const Eigen::VectorXd history = in_double(samples.subspan(start - order, first + count - start + order));
+    const Eigen::VectorXd history =
+        in_double(samples.subspan(start - order, first + count - start + order));
     Eigen::VectorXd sums = Eigen::VectorXd::Zero(length);
     for (std::size_t lag = 0; lag < weights_.size(); ++lag) {
       sums += weights_[lag] * history.segment(static_cast<Eigen::Index>(order - lag), length);

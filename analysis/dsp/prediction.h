@@ -14,7 +14,8 @@ class Predictor {
   explicit Predictor(std::span<const float> training);
 
   // For `count` samples from `first`. The first `order` samples of a sound have no error.
-  std::vector<float> errors(std::span<const float> samples, std::size_t first, std::size_t count) const;
+  std::vector<float> errors(std::span<const float> samples, std::size_t first,
+                            std::size_t count) const;
 
  private:
   // Of the present sample, which is 1, then of those before it.

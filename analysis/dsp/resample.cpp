@@ -51,7 +51,9 @@ Sound resample(SoundView sound, double rate_hz) {
 
 Resampler::Resampler(double from_hz, double to_hz)
     : ratio_(to_hz / from_hz),
-      state_(from_hz == to_hz ? nullptr : soxr_create(from_hz, to_hz, 1, nullptr, nullptr, nullptr, nullptr), soxr_delete) {}
+      state_(from_hz == to_hz ? nullptr
+                              : soxr_create(from_hz, to_hz, 1, nullptr, nullptr, nullptr, nullptr),
+             soxr_delete) {}
 
 void Resampler::add(std::span<const float> input, std::vector<float>& output) {
   if (!state_) {
@@ -59,7 +61,9 @@ void Resampler::add(std::span<const float> input, std::vector<float>& output) {
     return;
   }
   const std::size_t kept = output.size();
-  const auto room = static_cast<std::size_t>(static_cast<double>(input.size()) * ratio_ + soxr_delay(state_.get())) + 16;
+  const auto room = static_cast<std::size_t>(static_cast<double>(input.size()) * ratio_ +
+                                             soxr_delay(state_.get())) +
+                    16;
   std::size_t made = 0;
   output.resize(kept + room);
   soxr_process(state_.get(), input.data(), input.size(), nullptr, &output[kept], room, &made);

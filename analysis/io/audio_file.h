@@ -50,7 +50,8 @@ class AudioWriter {
 
   void write(const Audio& audio);
   void commit();
-  // In place of commit(), for a recording: the file takes its name now, and is whole after each write.
+  // In place of commit(), for a recording: the file takes its name now, and is whole after each
+  // write.
   void publish();
 
  private:

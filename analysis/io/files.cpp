@@ -79,7 +79,8 @@ void AtomicFile::commit() {
 TemporaryFolder::TemporaryFolder() {
   std::string name = (std::filesystem::temp_directory_path() / "fuelle-XXXXXX").string();
   if (mkdtemp(name.data()) == nullptr) {
-    throw InputError("{}: {}; set TMPDIR to a folder that can be written", name, std::strerror(errno));
+    throw InputError("{}: {}; set TMPDIR to a folder that can be written", name,
+                     std::strerror(errno));
   }
   path_ = name;
 }

@@ -9,40 +9,50 @@
 
 namespace fuelle {
 
-const Meter clock_meter = {"clock",
-                           "The board's true sample rate",
-                           {{"drift_ppm", "Drift from the declared rate", "ppm", 1, Worse::either, 20},
-                            {"rate_hz", "Sample rate", "Hz", 2, Worse::either, 1}}};
+const Meter clock_meter = {
+    "clock",
+    "The board's true sample rate",
+    {{"drift_ppm", "Drift from the declared rate", "ppm", 1, Worse::either, 20},
+     {"rate_hz", "Sample rate", "Hz", 2, Worse::either, 1}}};
 
 Measurement measure_clock(SoundView recording, double frames_apart, double declared_rate_hz) {
   constexpr double click_s = 0.002;
   const double period_s = frames_apart / declared_rate_hz;
   const std::span<const float> second_period = recording.during({period_s, 2 * period_s}).samples;
-  const auto peak = std::ranges::max_element(second_period, {}, [](float sample) { return std::abs(sample); });
-  double start_s = period_s + static_cast<double>(peak - second_period.begin()) / recording.rate_hz - click_s / 2;
+  const auto peak =
+      std::ranges::max_element(second_period, {}, [](float sample) { return std::abs(sample); });
+  double start_s = period_s +
+                   static_cast<double>(peak - second_period.begin()) / recording.rate_hz -
+                   click_s / 2;
   const SoundView click = recording.during({start_s, start_s + click_s});
   std::vector<Observation> clicks;
   for (int index = 0; start_s + period_s / 2 < recording.seconds(); ++index) {
     const TimeSpan search = {start_s - period_s / 8, start_s + period_s / 8};
     const Match match = find_match(recording.during(search).samples, click.samples);
     if (match.likeness > 0.7) {
-      start_s = (static_cast<double>(recording.frame_at(search.start_s)) + match.frame) / recording.rate_hz;
+      start_s = (static_cast<double>(recording.frame_at(search.start_s)) + match.frame) /
+                recording.rate_hz;
       clicks.push_back({static_cast<double>(index), start_s});
     }
     start_s += period_s;
   }
-  const std::optional<PolynomialFit> line = clicks.size() >= 8 ? fit_polynomial(clicks, 1) : std::nullopt;
+  const std::optional<PolynomialFit> line =
+      clicks.size() >= 8 ? fit_polynomial(clicks, 1) : std::nullopt;
   if (!line) {
     return unmeasured("the board's clicks cannot be heard in the recording");
   }
   const double ratio = period_s / line->coefficients[1];
-  Plot plot{"Clicks against the declared rate", {"Time (s)"}, {.label = "Early by (ms)", .least_span = 0.02}};
+  Plot plot{"Clicks against the declared rate",
+            {"Time (s)"},
+            {.label = "Early by (ms)", .least_span = 0.02}};
   Series& dots = plot.add("", Mark::dots);
   for (const Observation& seen : clicks) {
     dots.add(seen.y, 1000 * (clicks[0].y + (seen.x - clicks[0].x) * period_s - seen.y));
   }
-  return {.values = {{"drift_ppm", 1e6 * (ratio - 1)}, {"rate_hz", ratio * declared_rate_hz},
-                     {"declared_rate_hz", declared_rate_hz}, {"drift_cents", cents_between(1, ratio)}},
+  return {.values = {{"drift_ppm", 1e6 * (ratio - 1)},
+                     {"rate_hz", ratio * declared_rate_hz},
+                     {"declared_rate_hz", declared_rate_hz},
+                     {"drift_cents", cents_between(1, ratio)}},
           .noise = {{"drift_ppm", 1e6 * line->margins[1] / 2 / period_s}},
           .remark = fmt::format("{} clicks, timed by the recorder's clock", clicks.size()),
           .plots = {plot}};

@@ -12,7 +12,7 @@ namespace fuelle {
 
 const Meter dropouts_meter = {"dropouts",
                               "Silences, repeated blocks and lost blocks in a sustained sound",
-                              {{"dropout_count", "Dropouts", "", 0, Worse::higher, 0, true}}};
+                              {{"dropout_count", "Dropout count", "", 0, Worse::higher, 0, true}}};
 
 namespace {
 
@@ -30,8 +30,12 @@ bool is_held(TimeSpan span, const std::vector<ScoreNote>& notes) {
 }
 
 bool follows_a_key(double time_s, const std::vector<ScoreNote>& notes) {
-  const auto follows = [&](double key_s) { return time_s > key_s - 0.005 && time_s < key_s + note_edge_s; };
-  return std::ranges::any_of(notes, [&](const ScoreNote& note) { return follows(note.span.start_s) || follows(note.span.end_s); });
+  const auto follows = [&](double key_s) {
+    return time_s > key_s - 0.005 && time_s < key_s + note_edge_s;
+  };
+  return std::ranges::any_of(notes, [&](const ScoreNote& note) {
+    return follows(note.span.start_s) || follows(note.span.end_s);
+  });
 }
 
 }  // namespace
@@ -50,14 +54,18 @@ std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreN
   double explained_until_s = 0;
   for (const std::size_t frame : find_splices(recording)) {
     const double time_s = static_cast<double>(frame) / recording.rate_hz;
-    const auto silence = std::ranges::lower_bound(silences, time_s - same_break_s, {}, &TimeSpan::end_s);
+    const auto silence =
+        std::ranges::lower_bound(silences, time_s - same_break_s, {}, &TimeSpan::end_s);
     const bool at_silence = silence != silences.end() && silence->start_s < time_s + same_break_s;
-    const bool excused = !notes.empty() && (follows_a_key(time_s, notes) || !is_held({time_s, time_s}, notes));
+    const bool excused =
+        !notes.empty() && (follows_a_key(time_s, notes) || !is_held({time_s, time_s}, notes));
     if (time_s < explained_until_s || at_silence || excused) {
       continue;
     }
-    const double repeat_s = static_cast<double>(repeated_frames(recording, frame)) / recording.rate_hz;
-    found.push_back(repeat_s > 0 ? Dropout{time_s, DropoutKind::repeated, repeat_s} : Dropout{time_s});
+    const double repeat_s =
+        static_cast<double>(repeated_frames(recording, frame)) / recording.rate_hz;
+    found.push_back(repeat_s > 0 ? Dropout{time_s, DropoutKind::repeated, repeat_s}
+                                 : Dropout{time_s});
     explained_until_s = time_s + repeat_s + same_break_s;
   }
   std::ranges::sort(found, {}, &Dropout::time_s);
@@ -72,31 +80,38 @@ bool has_sound(SoundView recording) {
   }
   const double power = mean_power(recording.samples);
   const double hiss_share = change / 2 / (power * static_cast<double>(recording.samples.size()));
-  return db_from_power(power) > -40 || (db_from_power(power * (1 - hiss_share)) > -65 && change > 0);
+  return db_from_power(power) > -40 ||
+         (db_from_power(power * (1 - hiss_share)) > -65 && change > 0);
 }
 
-Measurement present_dropouts(const std::vector<Dropout>& dropouts, SoundView recording, double start_s) {
+Measurement present_dropouts(const std::vector<Dropout>& dropouts, SoundView recording,
+                             double start_s) {
   constexpr std::size_t most_listed = 1000;
   constexpr std::size_t most_shown = 3;
-  Measurement measurement{.values = {{"dropout_count", dropouts.size()}, {"dropouts", Json::array()}}};
+  Measurement measurement{
+      .values = {{"dropout_count", dropouts.size()}, {"dropouts", Json::array()}}};
   Plot& overview = measurement.plots.emplace_back(Plot{"The recording", {"Time (s)"}, {"Level"}});
   add_waveform(overview, "", recording, start_s);
   for (const Dropout& dropout : std::span(dropouts).first(std::min(dropouts.size(), most_listed))) {
-    measurement.values["dropouts"].push_back(
-        {{"time_s", dropout.time_s}, {"kind", kind_name(dropout.kind)}, {"duration_ms", 1000 * dropout.seconds}});
+    measurement.values["dropouts"].push_back({{"time_s", dropout.time_s},
+                                              {"kind", kind_name(dropout.kind)},
+                                              {"duration_ms", 1000 * dropout.seconds}});
     const double at_s = dropout.time_s - start_s;
     if (at_s >= 0 && at_s < recording.seconds() && measurement.excerpts.size() < most_shown) {
-      const std::string caption = fmt::format("A {} at {:.3f} s", kind_name(dropout.kind), dropout.time_s);
+      const std::string caption =
+          fmt::format("A {} at {:.3f} s", kind_name(dropout.kind), dropout.time_s);
       const double from_s = std::max(at_s - 0.005, 0.0);
       measurement.plots[0].x_rules.push_back({dropout.time_s, ""});
       Plot& close = measurement.plots.emplace_back(Plot{caption, {"Time (s)"}, {"Level"}});
       add_waveform(close, "", recording.during({from_s, at_s + 0.012}), start_s + from_s);
       close.x_rules.push_back({dropout.time_s, ""});
-      measurement.excerpts.push_back({caption, copy_of(recording.during({at_s - 0.5, at_s + 0.5}))});
+      measurement.excerpts.push_back(
+          {caption, copy_of(recording.during({at_s - 0.5, at_s + 0.5}))});
     }
   }
   if (!dropouts.empty()) {
-    measurement.remark = fmt::format("the first is a {} at {:.3f} s", kind_name(dropouts[0].kind), dropouts[0].time_s);
+    measurement.remark = fmt::format("the first is a {} at {:.3f} s", kind_name(dropouts[0].kind),
+                                     dropouts[0].time_s);
   }
   return measurement;
 }

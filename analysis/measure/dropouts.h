@@ -27,7 +27,8 @@ std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreN
 bool has_sound(SoundView recording);
 
 // `recording` starts at `start_s` on the dropouts' clock, and serves for plots and excerpts.
-Measurement present_dropouts(const std::vector<Dropout>& dropouts, SoundView recording, double start_s = 0);
+Measurement present_dropouts(const std::vector<Dropout>& dropouts, SoundView recording,
+                             double start_s = 0);
 
 Measurement measure_dropouts(SoundView recording, const std::vector<ScoreNote>& notes = {});
 

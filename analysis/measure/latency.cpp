@@ -17,7 +17,8 @@ const Meter latency_meter = {"latency",
                               {"latency_ms.p99", "99th percentile", "ms", 3, Worse::higher, 0.2},
                               {"latency_ms.jitter", "Jitter", "ms", 3, Worse::higher, 0.05},
                               {"attack_ms", "Attack", "ms", 1, Worse::either, 5},
-                              {"missed", "Trials with no sound", "", 0, Worse::higher, 0, true}}, "latency_ms"};
+                              {"missed", "Trials with no sound", "", 0, Worse::higher, 0, true}},
+                             "latency_ms"};
 
 namespace {
 
@@ -33,14 +34,18 @@ struct Trial {
 };
 
 void match_trial(SoundView recording, SoundView reference, double longest_s, Trial& trial) {
-  // The silence before the note is part of the pattern: it is what a match one cycle late gets wrong.
+  // The silence before the note is part of the pattern: it is what a match one cycle late gets
+  // wrong.
   constexpr double lead_s = 0.01;
   const double pattern_s = std::min(0.04, trial.room_s);
   const std::size_t origin = recording.frame_at(trial.time_s - lead_s);
   const std::size_t first = recording.frame_at(trial.time_s - lead_s + 2 * earliest_s);
-  const Match match = find_match(
-      recording.during({trial.time_s - lead_s + 2 * earliest_s, trial.time_s + std::min(longest_s, trial.room_s) + pattern_s}).samples,
-      reference.during({trial.time_s - lead_s, trial.time_s + pattern_s}).samples);
+  const Match match =
+      find_match(recording
+                     .during({trial.time_s - lead_s + 2 * earliest_s,
+                              trial.time_s + std::min(longest_s, trial.room_s) + pattern_s})
+                     .samples,
+                 reference.during({trial.time_s - lead_s, trial.time_s + pattern_s}).samples);
   constexpr double least_likeness = 0.7;
   if (std::abs(match.likeness) > least_likeness) {
     trial.delay_s = (match.frame - static_cast<double>(origin - first)) / recording.rate_hz;
@@ -49,9 +54,11 @@ void match_trial(SoundView recording, SoundView reference, double longest_s, Tri
 }
 
 void time_onset(SoundView recording, double longest_s, Trial& trial) {
-  const TimeSpan search = {trial.time_s + earliest_s, trial.time_s + std::min(longest_s, trial.room_s + earliest_s)};
+  const TimeSpan search = {trial.time_s + earliest_s,
+                           trial.time_s + std::min(longest_s, trial.room_s + earliest_s)};
   const std::optional<double> onset_s = find_onset(recording, search);
-  trial = {trial.time_s, trial.room_s, onset_s ? std::optional(*onset_s - trial.time_s) : std::nullopt};
+  trial = {trial.time_s, trial.room_s,
+           onset_s ? std::optional(*onset_s - trial.time_s) : std::nullopt};
 }
 
 Plot histogram_of(const std::vector<double>& delays_ms) {
@@ -62,7 +69,9 @@ Plot histogram_of(const std::vector<double>& delays_ms) {
     ++counts[std::lround(delay_ms / bin_ms)];
     counts.try_emplace(std::lround(delay_ms / bin_ms) + 1, 0);
   }
-  Plot plot{"Jitter", {.label = "Latency (ms)", .least_span = 0.1}, {.label = "Trials", .low = 0, .least_span = 5}};
+  Plot plot{"Jitter",
+            {.label = "Latency (ms)", .least_span = 0.1},
+            {.label = "Trials", .low = 0, .least_span = 5}};
   Series& bars = plot.add("", Mark::bars);
   for (const auto& [bin, count] : counts) {
     bars.add(static_cast<double>(bin) * bin_ms, count);
@@ -71,50 +80,65 @@ Plot histogram_of(const std::vector<double>& delays_ms) {
 }
 
 void illustrate(SoundView recording, const std::vector<Trial>& trials, Measurement& measurement) {
-  Plot plot{"Latency of each trial", {"Time in the recording (s)"}, {.label = "Latency (ms)", .least_span = 0.2}};
+  Plot plot{"Latency of each trial",
+            {"Time in the recording (s)"},
+            {.label = "Latency (ms)", .least_span = 0.2}};
   Series& dots = plot.add("", Mark::dots);
   for (const Trial& trial : trials) {
     dots.add(trial.time_s, 1000 * trial.delay_s.value_or(not_measured));
   }
   measurement.plots.insert(measurement.plots.begin(), std::move(plot));
   const Trial& slowest = *std::ranges::max_element(trials, {}, &Trial::delay_s);
-  measurement.excerpts.push_back({fmt::format("The slowest trial, at {:.2f} s", slowest.time_s),
-                                  copy_of(recording.during({slowest.time_s, slowest.time_s + std::min(slowest.room_s, 1.0)}))});
+  measurement.excerpts.push_back(
+      {fmt::format("The slowest trial, at {:.2f} s", slowest.time_s),
+       copy_of(
+           recording.during({slowest.time_s, slowest.time_s + std::min(slowest.room_s, 1.0)}))});
 }
 
-Measurement summarise(SoundView recording, const std::vector<Trial>& trials, bool matched, double uncertainty_s) {
+Measurement summarise(SoundView recording, const std::vector<Trial>& trials, bool matched,
+                      double uncertainty_s) {
   std::vector<double> delays_ms;
   std::vector<double> attacks_ms;
   Json list = Json::array();
   for (const Trial& trial : trials) {
-    list.push_back({{"time_s", trial.time_s}, {"latency_ms", 1000 * trial.delay_s.value_or(not_measured)}});
+    list.push_back(
+        {{"time_s", trial.time_s}, {"latency_ms", 1000 * trial.delay_s.value_or(not_measured)}});
     if (trial.delay_s) {
       const double onset_s = trial.time_s + *trial.delay_s;
       delays_ms.push_back(1000 * *trial.delay_s);
-      attacks_ms.push_back(1000 * rise_time_s(recording.during({onset_s, onset_s + std::min(trial.room_s / 2, 0.3)})));
+      attacks_ms.push_back(1000 * rise_time_s(recording.during(
+                                      {onset_s, onset_s + std::min(trial.room_s / 2, 0.3)})));
     }
   }
   if (2 * delays_ms.size() <= trials.size()) {
-    return unmeasured(fmt::format("sound follows only {} of {} trials", delays_ms.size(), trials.size()));
+    return unmeasured(
+        fmt::format("sound follows only {} of {} trials", delays_ms.size(), trials.size()));
   }
   const double jitter_ms = standard_deviation(delays_ms);
   const double error_ms = jitter_ms / std::sqrt(static_cast<double>(delays_ms.size()));
   const bool inverted = 2 * std::ranges::count_if(trials, &Trial::inverted) > std::ssize(delays_ms);
-  Measurement measurement{
-      .values = {{"latency_ms",
-                  {{"median", median(delays_ms)}, {"p99", quantile(delays_ms, 0.99)}, {"min", quantile(delays_ms, 0)},
-                   {"max", quantile(delays_ms, 1)}, {"jitter", jitter_ms}, {"uncertainty", 1000 * uncertainty_s}}},
-                 {"attack_ms", median(attacks_ms)},
-                 {"missed", trials.size() - delays_ms.size()},
-                 {"method", matched ? "match" : "onset"},
-                 {"inverted", matched ? Json(inverted) : Json()},
-                 {"trials", list}},
-      .noise = {{"latency_ms.median", 1.5 * error_ms}, {"latency_ms.p99", jitter_ms / 2}, {"latency_ms.jitter", error_ms}},
-      .remark = fmt::format("{} trials, by {}{}", trials.size(), matched ? "matching the reference" : "onset",
-                            inverted ? "; the output is inverted" : ""),
-      .plots = {histogram_of(delays_ms)}};
+  Measurement measurement{.values = {{"latency_ms",
+                                      {{"median", median(delays_ms)},
+                                       {"p99", quantile(delays_ms, 0.99)},
+                                       {"min", quantile(delays_ms, 0)},
+                                       {"max", quantile(delays_ms, 1)},
+                                       {"jitter", jitter_ms},
+                                       {"uncertainty", 1000 * uncertainty_s}}},
+                                     {"attack_ms", median(attacks_ms)},
+                                     {"missed", trials.size() - delays_ms.size()},
+                                     {"method", matched ? "match" : "onset"},
+                                     {"inverted", matched ? Json(inverted) : Json()},
+                                     {"trials", list}},
+                          .noise = {{"latency_ms.median", 1.5 * error_ms},
+                                    {"latency_ms.p99", jitter_ms / 2},
+                                    {"latency_ms.jitter", error_ms}},
+                          .remark = fmt::format("{} trials, by {}{}", trials.size(),
+                                                matched ? "matching the reference" : "onset",
+                                                inverted ? "; the output is inverted" : ""),
+                          .plots = {histogram_of(delays_ms)}};
   if (uncertainty_s >= 0.5e-6) {
-    measurement.remark += fmt::format("; the rig's uncertainty is ±{:.3f} ms", 1000 * uncertainty_s);
+    measurement.remark +=
+        fmt::format("; the rig's uncertainty is ±{:.3f} ms", 1000 * uncertainty_s);
   }
   illustrate(recording, trials, measurement);
   return measurement;
@@ -122,7 +146,8 @@ Measurement summarise(SoundView recording, const std::vector<Trial>& trials, boo
 
 }  // namespace
 
-Measurement measure_latency(SoundView recording, const std::vector<double>& trials_s, const LatencyOptions& options) {
+Measurement measure_latency(SoundView recording, const std::vector<double>& trials_s,
+                            const LatencyOptions& options) {
   std::vector<Trial> trials;
   for (std::size_t index = 0; index < trials_s.size(); ++index) {
     const double next_s = index + 1 < trials_s.size() ? trials_s[index + 1] : recording.seconds();
@@ -131,14 +156,17 @@ Measurement measure_latency(SoundView recording, const std::vector<double>& tria
       match_trial(recording, *options.reference, options.longest_s, trial);
     }
   }
-  const auto found = std::ranges::count_if(trials, [](const Trial& trial) { return trial.delay_s.has_value(); });
+  const auto found =
+      std::ranges::count_if(trials, [](const Trial& trial) { return trial.delay_s.has_value(); });
   const bool matched = 2 * found > std::ssize(trials);
   if (!matched) {
-    std::ranges::for_each(trials, [&](Trial& trial) { time_onset(recording, options.longest_s, trial); });
+    std::ranges::for_each(trials,
+                          [&](Trial& trial) { time_onset(recording, options.longest_s, trial); });
   }
   for (Trial& trial : trials) {
     trial.time_s += options.rig_delay_s;
-    trial.delay_s = trial.delay_s ? std::optional(*trial.delay_s - options.rig_delay_s) : std::nullopt;
+    trial.delay_s =
+        trial.delay_s ? std::optional(*trial.delay_s - options.rig_delay_s) : std::nullopt;
   }
   Measurement measurement = summarise(recording, trials, matched, options.uncertainty_s);
   if (measurement.measured && options.reference && !matched) {

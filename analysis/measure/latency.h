@@ -23,7 +23,8 @@ struct LatencyOptions {
 };
 
 // `trials_s` rise, and are times in the recording.
-Measurement measure_latency(SoundView recording, const std::vector<double>& trials_s, const LatencyOptions& options = {});
+Measurement measure_latency(SoundView recording, const std::vector<double>& trials_s,
+                            const LatencyOptions& options = {});
 
 // When notes start. A chord counts once.
 std::vector<double> note_starts(const std::vector<ScoreNote>& notes);

@@ -10,7 +10,9 @@ std::string Figure::text(double value) const {
   return figure_text(value, decimals) + (unit.empty() || !std::isfinite(value) ? "" : " " + unit);
 }
 
-Measurement unmeasured(std::string reason) { return {.remark = std::move(reason), .measured = false}; }
+Measurement unmeasured(std::string reason) {
+  return {.remark = std::move(reason), .measured = false};
+}
 
 double figure_at(const Json& values, const std::string& path) {
   const Json* value = &values;
@@ -24,7 +26,9 @@ double figure_at(const Json& values, const std::string& path) {
 }
 
 double largest_magnitude(const std::vector<double>& values) {
-  return values.empty() ? not_measured : std::ranges::max(values, {}, [](double value) { return std::abs(value); });
+  return values.empty()
+             ? not_measured
+             : std::ranges::max(values, {}, [](double value) { return std::abs(value); });
 }
 
 }  // namespace fuelle

@@ -17,19 +17,24 @@ std::optional<double> find_onset(SoundView sound, TimeSpan search) {
     return std::nullopt;
   }
   const Predictor predictor(before.samples);
-  const std::vector<float> floor = predictor.errors(sound.samples, first - before.samples.size(), before.samples.size());
+  const std::vector<float> floor =
+      predictor.errors(sound.samples, first - before.samples.size(), before.samples.size());
   const std::vector<float> errors = predictor.errors(sound.samples, first, within.samples.size());
   // A recording that starts with the note shows no floor, so its quietest stretch must serve.
-  const double floor_power = floor.size() > 4 * Predictor::order ? mean_power(floor)
-                                                                 : quantile(power_envelope(errors, Predictor::order), 0);
-  const double threshold = std::max({6 * std::sqrt(floor_power), 1.25 * peak_level(floor), 1e-4 * peak_level(errors)});
+  const double floor_power = floor.size() > 4 * Predictor::order
+                                 ? mean_power(floor)
+                                 : quantile(power_envelope(errors, Predictor::order), 0);
+  const double threshold =
+      std::max({6 * std::sqrt(floor_power), 1.25 * peak_level(floor), 1e-4 * peak_level(errors)});
   const auto ahead = [&](std::size_t frame, double seconds) {
-    return std::span(errors).subspan(frame, std::min(sound.frame_at(seconds), errors.size() - frame));
+    return std::span(errors).subspan(frame,
+                                     std::min(sound.frame_at(seconds), errors.size() - frame));
   };
   for (std::size_t frame = 0; frame < errors.size(); ++frame) {
     const double size = std::abs(errors[frame]);
     // Converters' filters ring faintly before a sharp edge.
-    if (size > threshold && size > peak_level(ahead(frame, 0.0005)) / 30 && mean_power(ahead(frame, 0.01)) > 2 * floor_power) {
+    if (size > threshold && size > peak_level(ahead(frame, 0.0005)) / 30 &&
+        mean_power(ahead(frame, 0.01)) > 2 * floor_power) {
       return static_cast<double>(first + frame) / sound.rate_hz;
     }
   }
@@ -39,7 +44,8 @@ std::optional<double> find_onset(SoundView sound, TimeSpan search) {
 double rise_time_s(SoundView note) {
   const double peak = peak_level(note.samples);
   const auto reaches = [&](double share) {
-    return std::ranges::find_if(note.samples, [&](float sample) { return std::abs(sample) >= share * peak; });
+    return std::ranges::find_if(note.samples,
+                                [&](float sample) { return std::abs(sample) >= share * peak; });
   };
   return static_cast<double>(reaches(0.9) - reaches(0.1)) / note.rate_hz;
 }

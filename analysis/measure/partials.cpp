@@ -28,15 +28,19 @@ std::optional<Tone> read_tone(SoundView sound, std::optional<double> expected_hz
   if (!pitch) {
     return std::nullopt;
   }
-  Tone tone{power_spectrum(sound, std::max(20 / pitch->hz, 0.1), Window::blackman_harris), pitch->hz};
+  Tone tone{power_spectrum(sound, std::max(20 / pitch->hz, 0.1), Window::blackman_harris),
+            pitch->hz};
   for (int pass = 0; pass < 2; ++pass) {
     double moment = 0;
     double weight = 0;
-    for (int number = 1; number <= 16 && (number + 0.5) * tone.hz < tone.spectrum.top_hz(); ++number) {
+    for (int number = 1; number <= 16 && (number + 0.5) * tone.hz < tone.spectrum.top_hz();
+         ++number) {
       const double hz = number * tone.hz;
       const double power = tone.power_near(hz);
       const double reach_hz = half_band_hz(tone, hz);
-      moment += power > 0 ? power * number * tone.spectrum.band_centre_hz(hz - reach_hz, hz + reach_hz) : 0;
+      moment += power > 0
+                    ? power * number * tone.spectrum.band_centre_hz(hz - reach_hz, hz + reach_hz)
+                    : 0;
       weight += power * number * number;
     }
     tone.hz = weight > 0 ? moment / weight : tone.hz;

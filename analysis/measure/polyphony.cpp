@@ -11,12 +11,14 @@ namespace fuelle {
 
 const Meter polyphony_meter = {"polyphony",
                                "The most notes that sound at once",
-                               {{"polyphony", "Polyphony", "voices", 0, Worse::lower}}, "polyphony"};
+                               {{"polyphony", "Polyphony", "", 0, Worse::lower}},
+                               "polyphony"};
 
 namespace {
 
 // Why a chord does not count, or null.
-const char* spoiled_by(const Chord& chord, SoundView recording, const std::vector<Dropout>& dropouts) {
+const char* spoiled_by(const Chord& chord, SoundView recording,
+                       const std::vector<Dropout>& dropouts) {
   const bool drops = std::ranges::any_of(dropouts, [&](const Dropout& dropout) {
     return dropout.time_s >= chord.span.start_s && dropout.time_s < chord.span.end_s;
   });
@@ -65,7 +67,9 @@ Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>&
   const Chord& fullest = *std::ranges::max_element(chords, {}, &Chord::held);
   int voices = std::ranges::max(chords, {}, &Chord::heard).heard;
   const Chord* limit = &fullest;
-  std::string ended_by = voices == fullest.held ? "no more notes" : (fullest.missing > 0 ? "stolen voices" : "hidden notes");
+  std::string ended_by = voices == fullest.held
+                             ? "no more notes"
+                             : (fullest.missing > 0 ? "stolen voices" : "hidden notes");
   for (const Chord& chord : chords) {
     // Under overload no note can be judged, so the count is of those held.
     const char* cause = chord.held <= voices + 1 ? spoiled_by(chord, recording, dropouts) : nullptr;
@@ -76,12 +80,16 @@ Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>&
     }
   }
   const bool at_least = ended_by == "no more notes" || ended_by == "hidden notes";
-  return {.values = {{"polyphony", voices}, {"ended_by", ended_by}, {"notes_held", fullest.held},
+  return {.values = {{"polyphony", voices},
+                     {"ended_by", ended_by},
+                     {"notes_held", fullest.held},
                      {"notes_hidden", fullest.held - fullest.heard - fullest.missing}},
-          .remark = fmt::format("ended by {}, with {} held{}", ended_by, limit->held, at_least ? ", so it may be higher" : ""),
+          .remark = fmt::format("ended by {}, with {} held{}", ended_by, limit->held,
+                                at_least ? ", so it may be higher" : ""),
           .plots = {plot_chords(chords)},
-          .excerpts = {{fmt::format("{} notes held", limit->held),
-                        copy_of(recording.during({limit->span.start_s - 1, limit->span.start_s + 1}))}}};
+          .excerpts = {
+              {fmt::format("{} notes held", limit->held),
+               copy_of(recording.during({limit->span.start_s - 1, limit->span.start_s + 1}))}}};
 }
 
 }  // namespace fuelle

@@ -10,8 +10,8 @@ namespace fuelle {
 
 extern const Meter polyphony_meter;
 
-// Adds `notes` one by one from the lowest, then releases them in the same order, so that each is the
-// lowest for long enough to be heard by itself.
+// Adds `notes` one by one from the lowest, then releases them in the same order, so that each is
+// the lowest for long enough to be heard by itself.
 Score polyphony_score(std::vector<int> notes, int channel, int velocity);
 
 // Any score will do, but notes that always hide one another cannot be counted.

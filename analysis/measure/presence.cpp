@@ -30,8 +30,10 @@ struct Band {
 };
 
 Band band_at(const Spectrum& spectrum, double hz) {
-  const std::size_t low = std::max<std::size_t>(spectrum.bin_at(hz * ratio_from_cents(-band_cents)), 1);
-  const std::size_t high = std::min(spectrum.bin_at(hz * ratio_from_cents(band_cents)), spectrum.power.size() - 2);
+  const std::size_t low =
+      std::max<std::size_t>(spectrum.bin_at(hz * ratio_from_cents(-band_cents)), 1);
+  const std::size_t high =
+      std::min(spectrum.bin_at(hz * ratio_from_cents(band_cents)), spectrum.power.size() - 2);
   Band band;
   for (std::size_t bin = low; bin <= high; ++bin) {
     const double power = spectrum.power[bin];
@@ -43,18 +45,23 @@ Band band_at(const Spectrum& spectrum, double hz) {
   return band;
 }
 
-Spectrum spectrum_of(SoundView sound) { return power_spectrum(sound, longest_window_s, Window::blackman_harris); }
+Spectrum spectrum_of(SoundView sound) {
+  return power_spectrum(sound, longest_window_s, Window::blackman_harris);
+}
 
 // The instrument's tuning, as a ratio to A440.
 double find_tuning(SoundView recording, const std::vector<ScoreNote>& notes) {
   std::vector<double> cents;
   for (const ScoreNote& note : notes) {
-    const TimeSpan span = {std::max(note.span.start_s, note.span.end_s - seconds_to_resolve(note.number)), note.span.end_s};
+    const TimeSpan span = {
+        std::max(note.span.start_s, note.span.end_s - seconds_to_resolve(note.number)),
+        note.span.end_s};
     const Spectrum spectrum = spectrum_of(recording.during(span));
     const double hz = hz_from_note(note.number);
     const double low_hz = hz * ratio_from_cents(-48.0);
     const double high_hz = hz * ratio_from_cents(48.0);
-    if (spectrum.band_power(low_hz, high_hz) > silent_power + 1e-3 * spectrum.band_power(0, spectrum.top_hz())) {
+    if (spectrum.band_power(low_hz, high_hz) >
+        silent_power + 1e-3 * spectrum.band_power(0, spectrum.top_hz())) {
       cents.push_back(cents_between(hz, spectrum.band_centre_hz(low_hz, high_hz)));
     }
   }
@@ -72,7 +79,9 @@ struct Witness {
   bool had_clear_view = false;
   std::array<double, evidence_partials> power_without{};
 
-  bool is_held(TimeSpan span) const { return note.span.start_s <= span.start_s && note.span.end_s >= span.end_s; }
+  bool is_held(TimeSpan span) const {
+    return note.span.start_s <= span.start_s && note.span.end_s >= span.end_s;
+  }
   bool is_missing(std::size_t chord) const { return first_missed && *first_missed <= chord; }
   bool is_heard(std::size_t chord) const {
     const std::optional<std::size_t> last = had_clear_view ? last_heard : last_stood_out;
@@ -83,7 +92,8 @@ struct Witness {
 class Listener {
  public:
   Listener(SoundView recording, const std::vector<ScoreNote>& notes)
-      : recording_(recording), background_(spectrum_of(recording.during({0, notes[0].span.start_s}))) {
+      : recording_(recording),
+        background_(spectrum_of(recording.during({0, notes[0].span.start_s}))) {
     const double tuning = find_tuning(recording, notes);
     for (const ScoreNote& note : notes) {
       witnesses_.push_back({note, tuning * hz_from_note(note.number)});
@@ -93,13 +103,19 @@ class Listener {
   }
 
   void listen(std::size_t chord, TimeSpan span) {
-    const SoundView sound = recording_.during({span.start_s + std::min(settling_s, span.seconds() / 3), span.end_s});
+    const SoundView sound =
+        recording_.during({span.start_s + std::min(settling_s, span.seconds() / 3), span.end_s});
     const Spectrum spectrum = spectrum_of(sound);
     const auto is_held = [&](const Witness& witness) { return witness.is_held(span); };
     const double lowest_hz = std::ranges::find_if(witnesses_, is_held)->hz;
-    const double typical_power = mean_power(sound.samples) / static_cast<double>(std::ranges::count_if(witnesses_, is_held));
-    const View view = {chord, span, spectrum, lobe_bins / std::min(sound.seconds(), longest_window_s),
-                       std::max(typical_power * power_from_db(-40), silent_power), noise_in(spectrum, lowest_hz / 2, lowest_hz * 0.9)};
+    const double typical_power =
+        mean_power(sound.samples) / static_cast<double>(std::ranges::count_if(witnesses_, is_held));
+    const View view = {chord,
+                       span,
+                       spectrum,
+                       lobe_bins / std::min(sound.seconds(), longest_window_s),
+                       std::max(typical_power * power_from_db(-40), silent_power),
+                       noise_in(spectrum, lowest_hz / 2, lowest_hz * 0.9)};
     for (Witness& witness : witnesses_) {
       if (witness.is_held(span) && !witness.first_missed) {
         judge(witness, view);
@@ -137,7 +153,9 @@ class Listener {
 
   // The mean power of a bin of noise, told by the quietest.
   static double noise_in(const Spectrum& spectrum, double low_hz, double high_hz) {
-    const auto bins = std::span(spectrum.power).subspan(spectrum.bin_at(low_hz), spectrum.bin_at(high_hz) - spectrum.bin_at(low_hz) + 1);
+    const auto bins = std::span(spectrum.power)
+                          .subspan(spectrum.bin_at(low_hz),
+                                   spectrum.bin_at(high_hz) - spectrum.bin_at(low_hz) + 1);
     return 3.5 * quantile({bins.begin(), bins.end()}, 0.25);
   }
 
@@ -145,25 +163,33 @@ class Listener {
   bool is_hidden(const Witness& witness, double hz, const View& view, bool newer_only) const {
     return std::ranges::any_of(witnesses_, [&](const Witness& other) {
       const TimeSpan& span = other.note.span;
-      const bool sounds = span.start_s < view.span.end_s && span.end_s + release_tail_s > view.span.start_s && !other.first_missed;
+      const bool sounds = span.start_s < view.span.end_s &&
+                          span.end_s + release_tail_s > view.span.start_s && !other.first_missed;
       const double nearest_hz = std::max(std::round(hz / other.hz), 1.0) * other.hz;
-      return &other != &witness && sounds && (!newer_only || span.start_s >= witness.note.span.start_s) &&
-             std::abs(nearest_hz - hz) < std::max(view.lobe_hz, hz * (ratio_from_cents(2 * band_cents) - 1));
+      return &other != &witness && sounds &&
+             (!newer_only || span.start_s >= witness.note.span.start_s) &&
+             std::abs(nearest_hz - hz) <
+                 std::max(view.lobe_hz, hz * (ratio_from_cents(2 * band_cents) - 1));
     });
   }
 
   void judge(Witness& witness, const View& view) const {
     bool heard = false;
     bool fundamental_gone = false;
-    for (int number = 1; number <= evidence_partials && number * witness.hz < 0.9 * view.spectrum.top_hz(); ++number) {
+    for (int number = 1;
+         number <= evidence_partials && number * witness.hz < 0.9 * view.spectrum.top_hz();
+         ++number) {
       const double hz = number * witness.hz;
       const Band band = band_at(view.spectrum, hz);
-      const double noise = std::min(noise_in(view.spectrum, 0.6 * hz, 1.5 * hz), view.noise_below_notes);
-      const double needed = std::max({view.faintest_power, 40 * noise, 4 * band_at(background_, hz).power});
+      const double noise =
+          std::min(noise_in(view.spectrum, 0.6 * hz, 1.5 * hz), view.noise_below_notes);
+      const double needed =
+          std::max({view.faintest_power, 40 * noise, 4 * band_at(background_, hz).power});
       const bool audible = band.is_peak && band.power > needed;
       const bool clear = !is_hidden(witness, hz, view, false);
       heard = heard || (clear && audible);
-      if (audible && band.power > 4 * witness.power_without.at(number - 1) && !is_hidden(witness, hz, view, true)) {
+      if (audible && band.power > 4 * witness.power_without.at(number - 1) &&
+          !is_hidden(witness, hz, view, true)) {
         witness.last_stood_out = view.chord;
       }
       if (number == 1) {
@@ -189,14 +215,16 @@ std::vector<TimeSpan> chord_spans(const std::vector<ScoreNote>& notes, double re
   constexpr double shortest_chord_s = 0.05;
   std::set<double> changes_s;
   for (const ScoreNote& note : notes) {
-    changes_s.insert({std::min(note.span.start_s, recording_s), std::min(note.span.end_s, recording_s)});
+    changes_s.insert(
+        {std::min(note.span.start_s, recording_s), std::min(note.span.end_s, recording_s)});
   }
   std::vector<TimeSpan> spans;
   TimeSpan span;
   for (const double change_s : changes_s) {
     span = {span.end_s, change_s};
     if (span.seconds() >= shortest_chord_s &&
-        std::ranges::any_of(notes, [&](const ScoreNote& note) { return Witness{note}.is_held(span); })) {
+        std::ranges::any_of(notes,
+                            [&](const ScoreNote& note) { return Witness{note}.is_held(span); })) {
       spans.push_back(span);
     }
   }
@@ -221,20 +249,24 @@ std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>
   return chords;
 }
 
-std::vector<int> notes_with_clear_fundamentals(SoundView recording, const std::vector<ScoreNote>& notes) {
+std::vector<int> notes_with_clear_fundamentals(SoundView recording,
+                                               const std::vector<ScoreNote>& notes) {
   std::vector<double> totals;
   std::vector<double> fundamentals;
   for (const ScoreNote& note : notes) {
-    const SoundView sound = recording.during({mix(note.span.start_s, note.span.end_s, 0.4), note.span.end_s});
+    const SoundView sound =
+        recording.during({mix(note.span.start_s, note.span.end_s, 0.4), note.span.end_s});
     const double hz = hz_from_note(note.number);
     totals.push_back(mean_power(sound.samples));
     fundamentals.push_back(spectrum_of(sound).band_power(0.9 * hz, 1.1 * hz));
   }
-  const double background = notes.empty() ? 0 : mean_power(recording.during({0, notes[0].span.start_s}).samples);
+  const double background =
+      notes.empty() ? 0 : mean_power(recording.during({0, notes[0].span.start_s}).samples);
   const double typical = median(totals);
   std::vector<int> numbers;
   for (std::size_t index = 0; index < notes.size(); ++index) {
-    if (totals[index] > 4 * background + silent_power && fundamentals[index] > typical * power_from_db(-28)) {
+    if (totals[index] > 4 * background + silent_power &&
+        fundamentals[index] > typical * power_from_db(-28)) {
       numbers.push_back(notes[index].number);
     }
   }

@@ -1,7 +1,8 @@
 // Which of the notes that are held can be heard.
 //
 // A note's partial is evidence only where no other held note has one. Octaves have none of their
-// own, so they are judged once the notes under them have gone: a note heard later was there all along.
+// own, so they are judged once the notes under them have gone: a note heard later was there all
+// along.
 #pragma once
 
 #include <vector>
@@ -24,7 +25,8 @@ std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>
 
 // Of notes played one at a time, the numbers of those whose fundamental is strong enough for
 // hear_chords to go by.
-std::vector<int> notes_with_clear_fundamentals(SoundView recording, const std::vector<ScoreNote>& notes);
+std::vector<int> notes_with_clear_fundamentals(SoundView recording,
+                                               const std::vector<ScoreNote>& notes);
 
 // How long a chord must last for a note to be told from its neighbours.
 double seconds_to_resolve(int note);

@@ -12,27 +12,30 @@
 
 namespace fuelle {
 
-const Meter distortion_meter = {"distortion",
-                                "THD+N of a sine, and the aliasing of any steady tone",
-                                {{"thd_n_db", "THD+N", "dB", 1, Worse::higher, 2},
-                                 {"thd_db", "THD", "dB", 1, Worse::higher, 3},
-                                 {"aliasing_db", "Strongest peak off the harmonics", "dB", 1, Worse::higher, 4},
-                                 {"off_harmonic_db", "All that is off the harmonics", "dB", 1, Worse::higher, 2}}};
+const Meter distortion_meter = {
+    "distortion",
+    "THD+N of a sine, and the aliasing of any steady tone",
+    {{"thd_n_db", "THD+N", "dB", 1, Worse::higher, 2},
+     {"thd_db", "THD", "dB", 1, Worse::higher, 3},
+     {"aliasing_db", "Strongest peak off the harmonics", "dB", 1, Worse::higher, 4},
+     {"off_harmonic_db", "All that is off the harmonics", "dB", 1, Worse::higher, 2}}};
 
 const Meter noise_meter = {"noise",
                            "The noise floor and mains hum",
                            {{"noise_floor_dbfs", "Noise floor", "dBFS", 1, Worse::higher, 2},
                             {"hum_dbfs", "Hum", "dBFS", 1, Worse::higher, 6}}};
 
-const Meter clipping_meter = {"clipping",
-                              "Flattened peaks",
-                              {{"clipped_samples", "Clipped samples", "", 0, Worse::higher, 0, true},
-                               {"peak_dbfs", "Peak", "dBFS", 1, Worse::either, 2}}};
+const Meter clipping_meter = {
+    "clipping",
+    "Flattened peaks",
+    {{"clipped_samples", "Clipped sample count", "", 0, Worse::higher, 0, true},
+     {"peak_dbfs", "Peak", "dBFS", 1, Worse::either, 2}}};
 
-const Meter stuck_notes_meter = {"stuck_notes",
-                                 "Sound that outlasts a storm of MIDI",
-                                 {{"stuck", "Stuck notes", "", 0, Worse::higher, 0, true},
-                                  {"residue_db", "Level left, over the floor", "dB", 1, Worse::higher, 3}}};
+const Meter stuck_notes_meter = {
+    "stuck_notes",
+    "Sound that outlasts a storm of MIDI",
+    {{"stuck", "Stuck note count", "", 0, Worse::higher, 0, true},
+     {"residue_db", "Level left, over the floor", "dB", 1, Worse::higher, 3}}};
 
 namespace {
 
@@ -41,19 +44,27 @@ constexpr double audible_high_hz = 20000;
 // Blackman-Harris's main lobe, and a bin for padding.
 constexpr double tone_bins = 6;
 
-Spectrum fine_spectrum(SoundView sound) { return power_spectrum(sound, 1, Window::blackman_harris); }
+Spectrum fine_spectrum(SoundView sound) {
+  return power_spectrum(sound, 1, Window::blackman_harris);
+}
 
-double audible_power(const Spectrum& spectrum) { return spectrum.band_power(audible_low_hz, audible_high_hz); }
+double audible_power(const Spectrum& spectrum) {
+  return spectrum.band_power(audible_low_hz, audible_high_hz);
+}
 
 Plot plot_spectrum(std::string title, const Spectrum& spectrum) {
-  Plot plot{std::move(title), {"Frequency (Hz)", Scale::logarithmic, audible_low_hz, std::min(audible_high_hz, spectrum.top_hz())},
+  Plot plot{std::move(title),
+            {"Frequency (Hz)", Scale::logarithmic, audible_low_hz,
+             std::min(audible_high_hz, spectrum.top_hz())},
             {.label = "Level (dBFS)", .least_span = 40}};
   Series& line = plot.add("");
   // The highest bin of each hundredth of an octave.
   for (std::size_t bin = spectrum.bin_at(audible_low_hz); bin < spectrum.power.size();) {
     const std::size_t count = std::min(bin / 144 + 1, spectrum.power.size() - bin);
-    line.add(static_cast<double>(bin) * spectrum.bin_hz,
-             std::max(db_from_power(2 * std::ranges::max(std::span(spectrum.power).subspan(bin, count))), -160.0));
+    line.add(
+        static_cast<double>(bin) * spectrum.bin_hz,
+        std::max(db_from_power(2 * std::ranges::max(std::span(spectrum.power).subspan(bin, count))),
+                 -160.0));
     bin += count;
   }
   return plot;
@@ -64,7 +75,8 @@ double take_out(Spectrum& spectrum, double hz) {
   // A clock's wander spreads a partial by a few parts in ten thousand.
   const double reach_hz = tone_bins * spectrum.bin_hz + 3e-4 * hz;
   const double power = spectrum.band_power(hz - reach_hz, hz + reach_hz);
-  for (std::size_t bin = spectrum.bin_at(hz - reach_hz); bin <= spectrum.bin_at(hz + reach_hz); ++bin) {
+  for (std::size_t bin = spectrum.bin_at(hz - reach_hz); bin <= spectrum.bin_at(hz + reach_hz);
+       ++bin) {
     spectrum.power[bin] = 0;
   }
   return power;
@@ -83,22 +95,27 @@ Measurement measure_distortion(SoundView tone, std::optional<double> expected_hz
   const double fundamental = take_out(rest, pitch->hz);
   const double beside_fundamental = audible_power(rest);
   double harmonics = 0;
-  for (int number = 2; number * pitch->hz < std::min(audible_high_hz + pitch->hz, rest.top_hz()); ++number) {
+  for (int number = 2; number * pitch->hz < std::min(audible_high_hz + pitch->hz, rest.top_hz());
+       ++number) {
     harmonics += take_out(rest, number * pitch->hz);
   }
-  const auto bins = std::span(rest.power).first(rest.bin_at(audible_high_hz)).subspan(rest.bin_at(audible_low_hz));
-  const double spur_hz = static_cast<double>(&*std::ranges::max_element(bins) - rest.power.data()) * rest.bin_hz;
+  const auto bins = std::span(rest.power)
+                        .first(rest.bin_at(audible_high_hz))
+                        .subspan(rest.bin_at(audible_low_hz));
+  const double spur_hz =
+      static_cast<double>(&*std::ranges::max_element(bins) - rest.power.data()) * rest.bin_hz;
   const double off_harmonics = audible_power(rest);
-  return {.values = {{"thd_n_db", db_from_power(beside_fundamental / fundamental)},
-                     {"thd_db", db_from_power(harmonics / fundamental)},
-                     {"aliasing_db", db_from_power(take_out(rest, spur_hz) / total)},
-                     {"aliasing_hz", spur_hz},
-                     {"off_harmonic_db", db_from_power(off_harmonics / total)},
-                     {"hz", pitch->hz},
-                     {"level_dbfs", db_from_power(total)}},
-          .remark = fmt::format("a tone of {:.1f} Hz at {:.1f} dBFS", pitch->hz, db_from_power(total)),
-          .plots = {plot},
-          .excerpts = {{"The tone", copy_of(tone.during({0, 1}))}}};
+  return {
+      .values = {{"thd_n_db", db_from_power(beside_fundamental / fundamental)},
+                 {"thd_db", db_from_power(harmonics / fundamental)},
+                 {"aliasing_db", db_from_power(take_out(rest, spur_hz) / total)},
+                 {"aliasing_hz", spur_hz},
+                 {"off_harmonic_db", db_from_power(off_harmonics / total)},
+                 {"hz", pitch->hz},
+                 {"level_dbfs", db_from_power(total)}},
+      .remark = fmt::format("a tone of {:.1f} Hz at {:.1f} dBFS", pitch->hz, db_from_power(total)),
+      .plots = {plot},
+      .excerpts = {{"The tone", copy_of(tone.during({0, 1}))}}};
 }
 
 Measurement measure_noise(SoundView quiet) {
@@ -117,7 +134,9 @@ Measurement measure_noise(SoundView quiet) {
     hum_hz = power > hum ? mains_hz : hum_hz;
     hum = std::max(hum, power);
   }
-  return {.values = {{"noise_floor_dbfs", db_from_power(audible_power(spectrum))}, {"hum_dbfs", db_from_power(hum)}, {"hum_hz", hum_hz}},
+  return {.values = {{"noise_floor_dbfs", db_from_power(audible_power(spectrum))},
+                     {"hum_dbfs", db_from_power(hum)},
+                     {"hum_hz", hum_hz}},
           .remark = "unweighted, from 20 Hz to 20 kHz",
           .plots = {plot_spectrum("Noise", spectrum)}};
 }
@@ -126,19 +145,23 @@ Measurement measure_clipping(SoundView recording) {
   if (!has_sound(recording)) {
     return unmeasured("the recording holds no sound");
   }
-  const auto peak = std::ranges::max_element(recording.samples, {}, [](float sample) { return std::abs(sample); });
+  const auto peak = std::ranges::max_element(recording.samples, {},
+                                             [](float sample) { return std::abs(sample); });
   const double peak_s = static_cast<double>(peak - recording.samples.begin()) / recording.rate_hz;
   const double from_s = std::max(peak_s - 0.005, 0.0);
   Plot plot{"Around the highest peak", {"Time (s)"}, {"Level"}};
   add_waveform(plot, "", recording.during({from_s, peak_s + 0.005}), from_s);
-  return {.values = {{"clipped_samples", count_clipped(recording.samples)}, {"peak_dbfs", db_from_gain(*peak)}},
+  return {.values = {{"clipped_samples", count_clipped(recording.samples)},
+                     {"peak_dbfs", db_from_gain(*peak)}},
           .plots = {plot},
-          .excerpts = {{"Around the highest peak", copy_of(recording.during({peak_s - 0.5, peak_s + 0.5}))}}};
+          .excerpts = {{"Around the highest peak",
+                        copy_of(recording.during({peak_s - 0.5, peak_s + 0.5}))}}};
 }
 
 Measurement measure_stuck_notes(SoundView before, SoundView playing, SoundView after) {
   // What is 70 dB under the playing is the end of a reverberation.
-  const double floor = std::max({audible_power(fine_spectrum(before)), 1e-7 * mean_power(playing.samples), silent_power});
+  const double floor = std::max(
+      {audible_power(fine_spectrum(before)), 1e-7 * mean_power(playing.samples), silent_power});
   if (mean_power(playing.samples) < 10 * floor) {
     return unmeasured("the storm made no sound over what was there before it");
   }
@@ -147,10 +170,14 @@ Measurement measure_stuck_notes(SoundView before, SoundView playing, SoundView a
   const bool stuck = residue_db > 6;
   const std::optional<PitchEstimate> pitch = stuck ? estimate_pitch(after) : std::nullopt;
   const int note = pitch ? static_cast<int>(std::lround(note_from_hz(pitch->hz))) : 0;
-  Measurement measurement{.values = {{"stuck", stuck ? 1 : 0}, {"residue_db", residue_db}, {"stuck_note", pitch ? Json(note) : Json()}},
-                          .plots = {plot_spectrum("What is left after every note is released", left)}};
+  Measurement measurement{
+      .values = {{"stuck", stuck ? 1 : 0},
+                 {"residue_db", residue_db},
+                 {"stuck_note", pitch ? Json(note) : Json()}},
+      .plots = {plot_spectrum("What is left after every note is released", left)}};
   if (stuck) {
-    measurement.remark = (pitch ? note_name(note) : "something") + " still sounds; there may be more notes in it";
+    measurement.remark =
+        (pitch ? note_name(note) : "something") + " still sounds; there may be more notes in it";
     measurement.excerpts = {{"After the storm", copy_of(after)}};
   }
   return measurement;

@@ -13,8 +13,8 @@ extern const Meter noise_meter;
 extern const Meter clipping_meter;
 extern const Meter stuck_notes_meter;
 
-// Of one steady tone, from 20 Hz to 20 kHz. THD and THD+N mean something only for a sine. Aliasing is
-// the strongest peak off the harmonics, against the whole tone.
+// Of one steady tone, from 20 Hz to 20 kHz. THD and THD+N mean something only for a sine. Aliasing
+// is the strongest peak off the harmonics, against the whole tone.
 Measurement measure_distortion(SoundView tone, std::optional<double> expected_hz = {});
 
 // Of an output with nothing playing. Levels are RMS, so a full-scale sine is at -3 dBFS.

@@ -11,11 +11,12 @@
 
 namespace fuelle {
 
-const Meter response_meter = {"response",
-                              "The frequency response from audio in to audio out",
-                              {{"ripple_db", "Largest departure from flat", "dB", 2, Worse::higher, 0.3},
-                               {"gain_db", "Gain at 1 kHz", "dB", 2, Worse::either, 0.3},
-                               {"bandwidth_hz", "Upper -3 dB point", "Hz", 0, Worse::lower, 500}}};
+const Meter response_meter = {
+    "response",
+    "The frequency response from audio in to audio out",
+    {{"ripple_db", "Largest departure from flat", "dB", 2, Worse::higher, 0.3},
+     {"gain_db", "Gain at 1 kHz", "dB", 2, Worse::either, 0.3},
+     {"bandwidth_hz", "Upper -3 dB point", "Hz", 0, Worse::lower, 500}}};
 
 Sound probe_noise(double seconds, double rate_hz, std::uint32_t seed) {
   synth::Random random(seed);
@@ -33,10 +34,13 @@ Measurement measure_response(SoundView recording, SoundView input, const Respons
   if (std::abs(match.likeness) < 0.2) {
     return unmeasured("the input cannot be found in the recording");
   }
-  const double delay_s = (match.frame - static_cast<double>(input.frame_at(probe_s))) / recording.rate_hz;
-  const TimeSpan shared = {std::max(-delay_s, 0.0), std::min(input.seconds(), recording.seconds() - delay_s)};
+  const double delay_s =
+      (match.frame - static_cast<double>(input.frame_at(probe_s))) / recording.rate_hz;
+  const TimeSpan shared = {std::max(-delay_s, 0.0),
+                           std::min(input.seconds(), recording.seconds() - delay_s)};
   const Spectrum sent = power_spectrum(input.during(shared), 0.2);
-  const Spectrum heard = power_spectrum(recording.during({shared.start_s + delay_s, shared.end_s + delay_s}), 0.2);
+  const Spectrum heard =
+      power_spectrum(recording.during({shared.start_s + delay_s, shared.end_s + delay_s}), 0.2);
   std::vector<double> rig_hz;
   std::vector<double> rig_db;
   for (const Json& point : options.rig_response) {
@@ -44,19 +48,26 @@ Measurement measure_response(SoundView recording, SoundView input, const Respons
     rig_db.push_back(figure_at(point, "gain_db"));
   }
   const auto gain_at = [&](double hz) {
-    return db_from_power(heard.band_power(hz / 1.06, hz * 1.06) / sent.band_power(hz / 1.06, hz * 1.06)) -
+    return db_from_power(heard.band_power(hz / 1.06, hz * 1.06) /
+                         sent.band_power(hz / 1.06, hz * 1.06)) -
            (rig_hz.empty() ? 0 : interpolate(rig_hz, rig_db, hz));
   };
 
   const double gain_db = gain_at(1000);
-  Plot plot{"Frequency response", {"Frequency (Hz)", Scale::logarithmic}, {.label = "Gain against 1 kHz (dB)", .least_span = 6}};
+  Plot plot{"Frequency response",
+            {"Frequency (Hz)", Scale::logarithmic},
+            {.label = "Gain against 1 kHz (dB)", .least_span = 6}};
   Series& curve = plot.add("");
   Json points = Json::array();
   double ripple_db = 0;
   std::optional<double> bandwidth_hz;
-  for (int sixths = -33; 1000 * std::exp2(sixths / 6.0) < std::min(20200.0, 0.43 * recording.rate_hz); ++sixths) {
-    const PlotPoint point = {1000 * std::exp2(sixths / 6.0), gain_at(1000 * std::exp2(sixths / 6.0)) - gain_db};
-    ripple_db = point.x >= options.low_hz && point.x <= options.high_hz ? std::max(ripple_db, std::abs(point.y)) : ripple_db;
+  for (int sixths = -33;
+       1000 * std::exp2(sixths / 6.0) < std::min(20200.0, 0.43 * recording.rate_hz); ++sixths) {
+    const PlotPoint point = {1000 * std::exp2(sixths / 6.0),
+                             gain_at(1000 * std::exp2(sixths / 6.0)) - gain_db};
+    ripple_db = point.x >= options.low_hz && point.x <= options.high_hz
+                    ? std::max(ripple_db, std::abs(point.y))
+                    : ripple_db;
     if (sixths > 0 && point.y < -3 && !bandwidth_hz) {
       const PlotPoint& last = curve.points.back();
       bandwidth_hz = mix(last.x, point.x, (-3 - last.y) / (point.y - last.y));
@@ -64,11 +75,16 @@ Measurement measure_response(SoundView recording, SoundView input, const Respons
     curve.points.push_back(point);
     points.push_back({{"hz", point.x}, {"gain_db", point.y}});
   }
-  return {.values = {{"ripple_db", ripple_db}, {"gain_db", gain_db}, {"bandwidth_hz", bandwidth_hz.value_or(curve.points.back().x)},
-                     {"delay_ms", 1000 * (delay_s - options.rig_delay_s)}, {"delay_frames", (delay_s - options.rig_delay_s) * recording.rate_hz},
-                     {"inverted", match.likeness < 0}, {"response", points}},
-          .remark = fmt::format("the ripple is from {:g} to {:g} Hz{}", options.low_hz, options.high_hz,
-                                bandwidth_hz ? "" : "; the bandwidth reaches the top of what was measured"),
+  return {.values = {{"ripple_db", ripple_db},
+                     {"gain_db", gain_db},
+                     {"bandwidth_hz", bandwidth_hz.value_or(curve.points.back().x)},
+                     {"delay_ms", 1000 * (delay_s - options.rig_delay_s)},
+                     {"delay_frames", (delay_s - options.rig_delay_s) * recording.rate_hz},
+                     {"inverted", match.likeness < 0},
+                     {"response", points}},
+          .remark = fmt::format(
+              "the ripple is from {:g} to {:g} Hz{}", options.low_hz, options.high_hz,
+              bandwidth_hz ? "" : "; the bandwidth reaches the top of what was measured"),
           .plots = {plot}};
 }
 

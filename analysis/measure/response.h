@@ -16,12 +16,14 @@ struct ResponseOptions {
   // The ripple is over this band, against 1 kHz.
   double low_hz = 100;
   double high_hz = 10000;
-  // The interface's own, which are taken off: its delay, and the "response" that this meter gave it.
+  // The interface's own, which are taken off: its delay, and the "response" that this meter gave
+  // it.
   double rig_delay_s = 0;
   Json rig_response;
 };
 
 // `input` is broadband, at the recording's rate.
-Measurement measure_response(SoundView recording, SoundView input, const ResponseOptions& options = {});
+Measurement measure_response(SoundView recording, SoundView input,
+                             const ResponseOptions& options = {});
 
 }  // namespace fuelle

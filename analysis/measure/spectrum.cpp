@@ -20,7 +20,8 @@ const Meter spectrum_meter = {
      {"log_spectral_distance_db", "Log-spectral distance", "dB", 2, Worse::higher, 0.5},
      {"centroid_error_percent", "Centroid error, worst note", "%", 1, Worse::either, 3},
      {"pitch_error_cents", "Pitch error, worst note", "cents", 2, Worse::either, 1},
-     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}, "spectral_error_db"};
+     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}},
+    "spectral_error_db"};
 
 namespace {
 
@@ -111,12 +112,14 @@ std::optional<std::pair<Tone, double>> read_like(SoundView heard, const Partials
   const Tone tone = {power_spectrum(heard, 0.4, Window::blackman_harris), reference.tone.hz};
   std::vector<double> ratios;
   for (const SpectralPeak& peak : find_peaks(tone.spectrum, counted_range_db, 10)) {
-    ratios.push_back(peak.hz / std::ranges::min(reference.hz, {}, [&](double hz) { return std::abs(hz - peak.hz); }));
+    ratios.push_back(peak.hz / std::ranges::min(reference.hz, {},
+                                                [&](double hz) { return std::abs(hz - peak.hz); }));
   }
   return ratios.empty() ? std::nullopt : std::optional(std::pair(tone, median(ratios)));
 }
 
-double log_spectral_distance_db(const Spectrum& heard, const Spectrum& reference, double ratio, double low_hz, double top_hz) {
+double log_spectral_distance_db(const Spectrum& heard, const Spectrum& reference, double ratio,
+                                double low_hz, double top_hz) {
   constexpr double sixth_octave = 1.122462;
   std::vector<LevelPair> bands;
   for (int band = 0; band == 0 || low_hz * std::pow(sixth_octave, band + 1) < top_hz; ++band) {
@@ -133,7 +136,8 @@ double delay_between(SoundView recording, SoundView reference) {
   const auto levels_of = [&](SoundView sound) {
     std::vector<float> levels;
     for (int step = 0; (step + 1) * step_s < sound.seconds(); ++step) {
-      levels.push_back(static_cast<float>(std::sqrt(mean_power(sound.during({step * step_s, (step + 4) * step_s}).samples))));
+      levels.push_back(static_cast<float>(
+          std::sqrt(mean_power(sound.during({step * step_s, (step + 4) * step_s}).samples))));
     }
     return levels;
   };
@@ -142,32 +146,43 @@ double delay_between(SoundView recording, SoundView reference) {
   levels.insert(levels.begin(), pattern.size(), 0);
   levels.resize(levels.size() + pattern.size());
   const std::vector<float> fits = cross_correlate(levels, pattern);
-  return static_cast<double>(std::ranges::max_element(fits) - fits.begin() - std::ssize(pattern)) * step_s;
+  return static_cast<double>(std::ranges::max_element(fits) - fits.begin() - std::ssize(pattern)) *
+         step_s;
 }
 
 }  // namespace
 
-NoteComparison compare_note(std::string name, std::optional<int> note, SoundView heard, SoundView reference) {
+NoteComparison compare_note(std::string name, std::optional<int> note, SoundView heard,
+                            SoundView reference) {
   const double top_hz = std::min(10000.0, 0.44 * std::min(heard.rate_hz, reference.rate_hz));
-  const Partials wanted = partials_of(reference, note ? std::optional(hz_from_note(*note)) : std::nullopt, top_hz);
-  NoteComparison comparison{.name = std::move(name), .note = note, .has_reference = !wanted.hz.empty()};
-  const auto reading = comparison.has_reference && mean_power(heard.samples) > silent_power ? read_like(heard, wanted) : std::nullopt;
+  const Partials wanted =
+      partials_of(reference, note ? std::optional(hz_from_note(*note)) : std::nullopt, top_hz);
+  NoteComparison comparison{
+      .name = std::move(name), .note = note, .has_reference = !wanted.hz.empty()};
+  const auto reading = comparison.has_reference && mean_power(heard.samples) > silent_power
+                           ? read_like(heard, wanted)
+                           : std::nullopt;
   if (!reading) {
     return comparison;
   }
   const auto& [tone, ratio] = *reading;
   std::vector<LevelPair> pairs;
   for (const double hz : wanted.hz) {
-    pairs.push_back({hz, db_from_power(tone.power_near(ratio * hz)), db_from_power(wanted.tone.power_near(hz))});
+    pairs.push_back({hz, db_from_power(tone.power_near(ratio * hz)),
+                     db_from_power(wanted.tone.power_near(hz))});
   }
   const LevelError error = align_levels(pairs, counted_range_db);
   comparison.error_db = error.rms_db;
   comparison.gain_db = error.gain_db;
-  comparison.log_spectral_distance_db =
-      log_spectral_distance_db(tone.spectrum, wanted.tone.spectrum, ratio, std::ranges::min(wanted.hz) * 0.75, top_hz);
-  comparison.centroid_error_percent = 100 * (centroid_hz(pairs, &LevelPair::heard_db) / centroid_hz(pairs, &LevelPair::reference_db) - 1);
+  comparison.log_spectral_distance_db = log_spectral_distance_db(
+      tone.spectrum, wanted.tone.spectrum, ratio, std::ranges::min(wanted.hz) * 0.75, top_hz);
+  comparison.centroid_error_percent =
+      100 *
+      (centroid_hz(pairs, &LevelPair::heard_db) / centroid_hz(pairs, &LevelPair::reference_db) - 1);
   comparison.pitch_error_cents = cents_between(1, ratio);
-  comparison.partials = {fmt::format("Partials of the worst note, {}", comparison.name), {"Frequency (Hz)", Scale::logarithmic}, {"Level (dBFS)"}};
+  comparison.partials = {fmt::format("Partials of the worst note, {}", comparison.name),
+                         {"Frequency (Hz)", Scale::logarithmic},
+                         {"Level (dBFS)"}};
   Series& reference_dots = comparison.partials.add("Reference", Mark::dots);
   Series& heard_dots = comparison.partials.add("Heard, at the same gain", Mark::dots);
   for (const LevelPair& pair : pairs) {
@@ -190,22 +205,29 @@ void add_comparison(std::vector<NoteComparison>& comparisons, NoteComparison com
   comparisons.push_back(std::move(comparison));
 }
 
-Measurement present_spectrum(const std::vector<NoteComparison>& comparisons, const std::string& reference) {
+Measurement present_spectrum(const std::vector<NoteComparison>& comparisons,
+                             const std::string& reference) {
   std::vector<double> errors;
   std::vector<double> distances;
   std::vector<double> centroids;
   std::vector<double> pitches;
   std::size_t missed = 0;
   Json notes = Json::array();
-  Measurement measurement{.plots = {{"Partial-level error of each note", {"Note", Scale::notes}, {.label = "Error (dB)", .low = 0, .least_span = 1}}}};
+  Measurement measurement{.plots = {{"Partial-level error of each note",
+                                     {"Note", Scale::notes},
+                                     {.label = "Error (dB)", .low = 0, .least_span = 1}}}};
   Series dots{"", Mark::dots};
   for (const NoteComparison& one : comparisons) {
     if (!one.has_reference) {
       return unmeasured(fmt::format("the reference for {} has no partials", one.name));
     }
-    notes.push_back({{"name", one.name}, {"midi_note", one.note ? Json(*one.note) : Json()}, {"error_db", one.error_db},
-                     {"log_spectral_distance_db", one.log_spectral_distance_db}, {"centroid_error_percent", one.centroid_error_percent},
-                     {"pitch_error_cents", one.pitch_error_cents}, {"gain_db", one.gain_db}});
+    notes.push_back({{"name", one.name},
+                     {"midi_note", one.note ? Json(*one.note) : Json()},
+                     {"error_db", one.error_db},
+                     {"log_spectral_distance_db", one.log_spectral_distance_db},
+                     {"centroid_error_percent", one.centroid_error_percent},
+                     {"pitch_error_cents", one.pitch_error_cents},
+                     {"gain_db", one.gain_db}});
     if (std::isnan(one.error_db)) {
       ++missed;
       continue;
@@ -223,30 +245,37 @@ Measurement present_spectrum(const std::vector<NoteComparison>& comparisons, con
     return unmeasured("none of the notes can be heard in the recording");
   }
   measurement.plots[0].series = {dots};
-  measurement.values = {{"spectral_error_db", {{"median", median(errors)}, {"worst", quantile(errors, 1)}}},
-                        {"log_spectral_distance_db", median(distances)},
-                        {"centroid_error_percent", largest_magnitude(centroids)},
-                        {"pitch_error_cents", largest_magnitude(pitches)},
-                        {"missed", missed},
-                        {"reference", reference},
-                        {"notes", notes}};
+  measurement.values = {
+      {"spectral_error_db", {{"median", median(errors)}, {"worst", quantile(errors, 1)}}},
+      {"log_spectral_distance_db", median(distances)},
+      {"centroid_error_percent", largest_magnitude(centroids)},
+      {"pitch_error_cents", largest_magnitude(pitches)},
+      {"missed", missed},
+      {"reference", reference},
+      {"notes", notes}};
   measurement.remark = fmt::format("{} against {}", counted(comparisons.size(), "note"), reference);
   return measurement;
 }
 
-TimeSpan steady_part(TimeSpan note) { return {note.start_s + std::min(0.2, note.seconds() / 3), note.end_s}; }
+TimeSpan steady_part(TimeSpan note) {
+  return {note.start_s + std::min(0.2, note.seconds() / 3), note.end_s};
+}
 
-Measurement measure_spectrum(SoundView recording, SoundView reference, const std::vector<ScoreNote>& notes) {
+Measurement measure_spectrum(SoundView recording, SoundView reference,
+                             const std::vector<ScoreNote>& notes) {
   const double delay_s = delay_between(recording, reference);
   std::vector<NoteComparison> comparisons;
   const auto compare = [&](std::string name, std::optional<int> note, TimeSpan span) {
-    span = {std::max({span.start_s, delay_s, 0.0}), std::min({span.end_s, recording.seconds(), reference.seconds() + delay_s})};
-    add_comparison(comparisons, compare_note(std::move(name), note, recording.during(span),
-                                             reference.during({span.start_s - delay_s, span.end_s - delay_s})));
+    span = {std::max({span.start_s, delay_s, 0.0}),
+            std::min({span.end_s, recording.seconds(), reference.seconds() + delay_s})};
+    add_comparison(comparisons,
+                   compare_note(std::move(name), note, recording.during(span),
+                                reference.during({span.start_s - delay_s, span.end_s - delay_s})));
   };
-  const bool one_at_a_time = std::ranges::adjacent_find(notes, [](const ScoreNote& one, const ScoreNote& next) {
-                               return one.span.end_s > steady_part(next.span).start_s;
-                             }) == notes.end();
+  const bool one_at_a_time =
+      std::ranges::adjacent_find(notes, [](const ScoreNote& one, const ScoreNote& next) {
+        return one.span.end_s > steady_part(next.span).start_s;
+      }) == notes.end();
   if (notes.empty() || !one_at_a_time) {
     compare("the recording", std::nullopt, {0, recording.seconds()});
   } else {

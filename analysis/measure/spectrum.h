@@ -30,17 +30,20 @@ struct NoteComparison {
 };
 
 // Both are the same steady stretch of a note. Their rates, gains and polarities may differ.
-NoteComparison compare_note(std::string name, std::optional<int> note, SoundView heard, SoundView reference);
+NoteComparison compare_note(std::string name, std::optional<int> note, SoundView heard,
+                            SoundView reference);
 
 // Keeps the plot and sound of the worst note only.
 void add_comparison(std::vector<NoteComparison>& comparisons, NoteComparison comparison);
 
 // `reference` says in words what the notes were compared with.
-Measurement present_spectrum(const std::vector<NoteComparison>& comparisons, const std::string& reference);
+Measurement present_spectrum(const std::vector<NoteComparison>& comparisons,
+                             const std::string& reference);
 
 // Finds the delay between two recordings of one performance, then compares each of `notes`, whose
 // times are the recording's. With none, it compares all that sounds as one.
-Measurement measure_spectrum(SoundView recording, SoundView reference, const std::vector<ScoreNote>& notes = {});
+Measurement measure_spectrum(SoundView recording, SoundView reference,
+                             const std::vector<ScoreNote>& notes = {});
 
 // The part of a note that is past its attack and any likely latency.
 TimeSpan steady_part(TimeSpan note);

@@ -11,13 +11,14 @@
 
 namespace fuelle {
 
-const Meter swell_meter = {"swell",
-                           "Each take's own pressure curve, replayed and compared with the take",
-                           {{"partial_error_db.rms", "Partial-level error, worst take", "dB", 2, Worse::higher, 0.1},
-                            {"partial_error_db.worst", "Partial-level error, worst moment", "dB", 2, Worse::higher, 0.3},
-                            {"pitch_error_cents.rms", "Pitch error, worst take", "cents", 2, Worse::higher, 0.1},
-                            {"pitch_error_cents.worst", "Pitch error, worst moment", "cents", 2, Worse::higher, 0.3},
-                            {"missed", "Takes with no sound", "", 0, Worse::higher, 0, true}}};
+const Meter swell_meter = {
+    "swell",
+    "Each take's own pressure curve, replayed and compared with the take",
+    {{"partial_error_db.rms", "Partial-level error, worst take", "dB", 2, Worse::higher, 0.1},
+     {"partial_error_db.worst", "Partial-level error, worst moment", "dB", 2, Worse::higher, 0.3},
+     {"pitch_error_cents.rms", "Pitch error, worst take", "cents", 2, Worse::higher, 0.1},
+     {"pitch_error_cents.worst", "Pitch error, worst moment", "cents", 2, Worse::higher, 0.3},
+     {"missed", "Takes with no sound", "", 0, Worse::higher, 0, true}}};
 
 namespace {
 
@@ -34,10 +35,13 @@ struct Slice {
 Slice slice_of(const Harmonics& harmonics, TimeSpan span, std::size_t partials) {
   const PitchTrack& track = harmonics.track;
   Slice slice{0, std::vector<double>(partials), std::vector<double>(partials)};
-  for (std::size_t frame = track.frame_at(span.start_s); frame <= track.frame_at(span.end_s); ++frame) {
-    const double overlap_s = std::min(track.time_s(frame) + track.hop_s / 2, span.end_s) - std::max(track.time_s(frame) - track.hop_s / 2, span.start_s);
+  for (std::size_t frame = track.frame_at(span.start_s); frame <= track.frame_at(span.end_s);
+       ++frame) {
+    const double overlap_s = std::min(track.time_s(frame) + track.hop_s / 2, span.end_s) -
+                             std::max(track.time_s(frame) - track.hop_s / 2, span.start_s);
     const double weight = std::max(overlap_s, 0.0) / span.seconds();
-    slice.hz += weight * track.hz(std::max<std::size_t>(frame, 1) - 1, std::min(frame + 1, track.frames() - 1));
+    slice.hz += weight * track.hz(std::max<std::size_t>(frame, 1) - 1,
+                                  std::min(frame + 1, track.frames() - 1));
     for (std::size_t column = 0; column < partials; ++column) {
       slice.powers[column] += weight * std::norm(harmonics.at(frame, column)) / 2;
       slice.noise[column] += weight * harmonics.noise_at(frame, column) / 2;
@@ -76,9 +80,12 @@ double worst_of(const std::vector<SwellStep>& steps, double SwellStep::*error) {
 }
 
 std::vector<Plot> plot_swell(const SwellComparison& swell) {
-  std::vector<Plot> plots = {{"Level of the worst take, " + swell.name, {"Time (s)"}, {.label = "Level (dBFS)", .least_span = 6}},
-                             {"Its pitch", {"Time (s)"}, {.label = "Cents", .least_span = 4}},
-                             {"Its errors", {"Time (s)"}, {.label = "dB or cents", .least_span = 1}}};
+  std::vector<Plot> plots = {
+      {"Level of the worst take, " + swell.name,
+       {"Time (s)"},
+       {.label = "Level (dBFS)", .least_span = 6}},
+      {"Its pitch", {"Time (s)"}, {.label = "Cents", .least_span = 4}},
+      {"Its errors", {"Time (s)"}, {.label = "dB or cents", .least_span = 1}}};
   for (Plot& plot : std::span(plots).first(2)) {
     plot.add("Take");
     plot.add("Heard", Mark::dots);
@@ -98,7 +105,9 @@ std::vector<Plot> plot_swell(const SwellComparison& swell) {
 
 }  // namespace
 
-double SwellComparison::worst_db() const { return worst_of(steps, &SwellStep::error_db); }
+double SwellComparison::worst_db() const {
+  return worst_of(steps, &SwellStep::error_db);
+}
 
 SwellComparison compare_swell(std::string name, double hz, SoundView heard, SoundView reference) {
   SwellComparison swell{std::move(name)};
@@ -109,33 +118,40 @@ SwellComparison compare_swell(std::string name, double hz, SoundView heard, Soun
   }
   const Harmonics heard_partials = track_harmonics(heard, heard_tone->hz);
   const Harmonics reference_partials = track_harmonics(reference, reference_tone->hz);
-  const std::size_t partials = std::min({heard_partials.partials, reference_partials.partials, static_cast<std::size_t>(10000 / hz) + 1});
+  const std::size_t partials = std::min({heard_partials.partials, reference_partials.partials,
+                                         static_cast<std::size_t>(10000 / hz) + 1});
   // Frames at the very ends see past them.
   const double margin_s = 2 * reference_partials.track.hop_s;
   std::vector<std::vector<double>> differences;
   std::vector<double> gains_db;
-  for (int step = 0; 2 * margin_s + (step + 1) * swell_step_s < std::min(heard.seconds(), reference.seconds()); ++step) {
+  for (int step = 0;
+       2 * margin_s + (step + 1) * swell_step_s < std::min(heard.seconds(), reference.seconds());
+       ++step) {
     const TimeSpan span = {margin_s + step * swell_step_s, margin_s + (step + 1) * swell_step_s};
     const Slice ours = slice_of(heard_partials, span, partials);
     const Slice theirs = slice_of(reference_partials, span, partials);
     gains_db.push_back(mean(differences.emplace_back(level_differences_db(ours, theirs))));
-    swell.steps.push_back({span.middle_s(), 0, cents_between(theirs.hz, ours.hz), db_from_power(theirs.total),
-                           db_from_power(ours.total), cents_between(hz, theirs.hz)});
+    swell.steps.push_back({span.middle_s(), 0, cents_between(theirs.hz, ours.hz),
+                           db_from_power(theirs.total), db_from_power(ours.total),
+                           cents_between(hz, theirs.hz)});
   }
   const double gain_db = median(gains_db);
   for (std::size_t step = 0; step < differences.size(); ++step) {
-    std::ranges::transform(differences[step], differences[step].begin(), [&](double db) { return square(db - gain_db); });
+    std::ranges::transform(differences[step], differences[step].begin(),
+                           [&](double db) { return square(db - gain_db); });
     swell.steps[step].error_db = std::sqrt(mean(differences[step]));
     swell.steps[step].heard_dbfs -= gain_db;
   }
-  swell.excerpts = {{swell.name + ", as heard", copy_of(heard)}, {swell.name + ", the take", copy_of(reference)}};
+  swell.excerpts = {{swell.name + ", as heard", copy_of(heard)},
+                    {swell.name + ", the take", copy_of(reference)}};
   return swell;
 }
 
 void add_comparison(std::vector<SwellComparison>& comparisons, SwellComparison comparison) {
   for (SwellComparison& other : comparisons) {
     if (!other.excerpts.empty() && !other.steps.empty()) {
-      (other.worst_db() < comparison.worst_db() ? other : comparison).excerpts = std::vector<Excerpt>();
+      (other.worst_db() < comparison.worst_db() ? other : comparison).excerpts =
+          std::vector<Excerpt>();
     }
   }
   comparisons.push_back(std::move(comparison));
@@ -148,10 +164,12 @@ Measurement present_swells(const std::vector<SwellComparison>& comparisons) {
   std::size_t missed = 0;
   for (const SwellComparison& swell : comparisons) {
     Json& take = takes.emplace_back(Json{{"name", swell.name}});
-    for (const auto& [key, error] : {std::pair("partial_error_db", &SwellStep::error_db), {"pitch_error_cents", &SwellStep::pitch_error_cents}}) {
+    for (const auto& [key, error] : {std::pair("partial_error_db", &SwellStep::error_db),
+                                     {"pitch_error_cents", &SwellStep::pitch_error_cents}}) {
       take[key] = {{"rms", rms_of(swell.steps, error)}, {"worst", worst_of(swell.steps, error)}};
       for (const char* kind : {"rms", "worst"}) {
-        worst[key][kind] = std::fmax(number_or_nan(worst[key][kind]), number_or_nan(take[key][kind]));
+        worst[key][kind] =
+            std::fmax(number_or_nan(worst[key][kind]), number_or_nan(take[key][kind]));
       }
     }
     missed += swell.steps.empty() ? 1 : 0;

@@ -13,17 +13,19 @@
 
 namespace fuelle {
 
-const Meter tuning_meter = {"tuning",
-                            "The pitch of each note",
-                            {{"tuning_cents.worst", "Tuning error, worst note", "cents", 2, Worse::higher, 0.3},
-                             {"tuning_cents.median", "Tuning error, median", "cents", 2, Worse::either, 0.2},
-                             {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}};
+const Meter tuning_meter = {
+    "tuning",
+    "The pitch of each note",
+    {{"tuning_cents.worst", "Tuning error, worst note", "cents", 2, Worse::higher, 0.3},
+     {"tuning_cents.median", "Tuning error, median", "cents", 2, Worse::either, 0.2},
+     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}};
 
-const Meter detune_meter = {"detune",
-                            "The slope of pitch against bellows pressure",
-                            {{"slope_error_cents_per_kpa", "Slope error, worst note", "cents/kPa", 2, Worse::higher, 0.2},
-                             {"detune_cents_per_kpa", "Slope, median", "cents/kPa", 2, Worse::either, 0.3},
-                             {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}};
+const Meter detune_meter = {
+    "detune",
+    "The slope of pitch against bellows pressure",
+    {{"slope_error_cents_per_kpa", "Slope error, worst note", "cents/kPa", 2, Worse::higher, 0.2},
+     {"detune_cents_per_kpa", "Slope, median", "cents/kPa", 2, Worse::either, 0.3},
+     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}};
 
 namespace {
 
@@ -33,11 +35,13 @@ double pitch_hz(SoundView sound, TimeSpan span, int note) {
 }
 
 // By note.
-std::map<int, std::vector<Observation>> pitch_against_pressure(SoundView sound, const std::vector<PressureStep>& steps) {
+std::map<int, std::vector<Observation>> pitch_against_pressure(
+    SoundView sound, const std::vector<PressureStep>& steps) {
   std::map<int, std::vector<Observation>> readings;
   for (const PressureStep& step : steps) {
     std::vector<Observation>& observations = readings[step.note];
-    const double cents = cents_between(hz_from_note(step.note), pitch_hz(sound, step.span, step.note));
+    const double cents =
+        cents_between(hz_from_note(step.note), pitch_hz(sound, step.span, step.note));
     if (std::isfinite(cents)) {
       observations.push_back({step.pressure_pa / 1000, cents});
     }
@@ -46,13 +50,15 @@ std::map<int, std::vector<Observation>> pitch_against_pressure(SoundView sound, 
 }
 
 double slope_of(const std::vector<Observation>& observations) {
-  const std::optional<PolynomialFit> line = observations.size() >= 3 ? fit_polynomial(observations, 1) : std::nullopt;
+  const std::optional<PolynomialFit> line =
+      observations.size() >= 3 ? fit_polynomial(observations, 1) : std::nullopt;
   return line ? line->coefficients[1] : not_measured;
 }
 
 }  // namespace
 
-Measurement measure_tuning(SoundView recording, const std::vector<ScoreNote>& notes, const TuningOptions& options) {
+Measurement measure_tuning(SoundView recording, const std::vector<ScoreNote>& notes,
+                           const TuningOptions& options) {
   const bool clock_known = std::isfinite(options.clock_cents);
   Plot plot{"Tuning", {"Note", Scale::notes}, {.label = "Error (cents)", .least_span = 2}};
   Series& dots = plot.add("", Mark::dots);
@@ -60,7 +66,9 @@ Measurement measure_tuning(SoundView recording, const std::vector<ScoreNote>& no
   Json list = Json::array();
   for (const ScoreNote& note : notes) {
     const double hz = pitch_hz(recording, note.span, note.number);
-    const double wanted_hz = options.reference ? pitch_hz(*options.reference, note.span, note.number) : hz_from_note(note.number, options.a4_hz);
+    const double wanted_hz = options.reference
+                                 ? pitch_hz(*options.reference, note.span, note.number)
+                                 : hz_from_note(note.number, options.a4_hz);
     const double cents = cents_between(wanted_hz, hz) - (clock_known ? options.clock_cents : 0);
     list.push_back({{"midi_note", note.number}, {"hz", hz}, {"error_cents", cents}});
     if (std::isfinite(cents)) {
@@ -70,26 +78,36 @@ Measurement measure_tuning(SoundView recording, const std::vector<ScoreNote>& no
   if (errors.empty()) {
     return unmeasured("none of the notes can be heard in the recording");
   }
-  return {.values = {{"tuning_cents", {{"worst", std::abs(largest_magnitude(errors))}, {"median", median(errors)}}},
+  return {.values = {{"tuning_cents",
+                      {{"worst", std::abs(largest_magnitude(errors))}, {"median", median(errors)}}},
                      {"clock_cents", options.clock_cents},
                      {"missed", notes.size() - errors.size()},
                      {"notes", list}},
-          .remark = fmt::format("{} against {}; {}", counted(notes.size(), "note"),
-                                options.reference ? "the reference rendering" : fmt::format("equal temperament on {:g} Hz", options.a4_hz),
-                                clock_known ? "the clock adds " + figure_text(options.clock_cents, 2) + " cents more" : "any error of the clock is included"),
+          .remark = fmt::format(
+              "{} against {}; {}", counted(notes.size(), "note"),
+              options.reference ? "the reference rendering"
+                                : fmt::format("equal temperament on {:g} Hz", options.a4_hz),
+              clock_known ? "the clock adds " + figure_text(options.clock_cents, 2) + " cents more"
+                          : "any error of the clock is included"),
           .plots = {plot}};
 }
 
-Measurement measure_detune(SoundView recording, const std::vector<PressureStep>& steps, std::optional<SoundView> reference) {
-  auto wanted = pitch_against_pressure(reference.value_or(recording), reference ? steps : std::vector<PressureStep>());
-  Plot plot{"Pitch against pressure", {"Pressure (kPa)"}, {.label = "Cents from equal temperament", .least_span = 4}};
+Measurement measure_detune(SoundView recording, const std::vector<PressureStep>& steps,
+                           std::optional<SoundView> reference) {
+  auto wanted = pitch_against_pressure(reference.value_or(recording),
+                                       reference ? steps : std::vector<PressureStep>());
+  Plot plot{"Pitch against pressure",
+            {"Pressure (kPa)"},
+            {.label = "Cents from equal temperament", .least_span = 4}};
   std::vector<double> slopes;
   std::vector<double> errors;
   Json list = Json::array();
   for (const auto& [note, observations] : pitch_against_pressure(recording, steps)) {
     const double slope = slope_of(observations);
     const double wanted_slope = slope_of(wanted[note]);
-    list.push_back({{"midi_note", note}, {"detune_cents_per_kpa", slope}, {"reference_cents_per_kpa", wanted_slope}});
+    list.push_back({{"midi_note", note},
+                    {"detune_cents_per_kpa", slope},
+                    {"reference_cents_per_kpa", wanted_slope}});
     if (std::isfinite(slope)) {
       slopes.push_back(slope);
       errors.push_back(std::abs(slope - wanted_slope));
@@ -106,7 +124,8 @@ Measurement measure_detune(SoundView recording, const std::vector<PressureStep>&
                      {"detune_cents_per_kpa", median(slopes)},
                      {"missed", list.size() - slopes.size()},
                      {"notes", list}},
-          .remark = counted(list.size(), "note") + (reference ? " against the reference rendering" : ""),
+          .remark =
+              counted(list.size(), "note") + (reference ? " against the reference rendering" : ""),
           .plots = {plot}};
 }
 

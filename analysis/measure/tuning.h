@@ -21,7 +21,8 @@ struct TuningOptions {
 };
 
 // Notes are played one at a time.
-Measurement measure_tuning(SoundView recording, const std::vector<ScoreNote>& notes, const TuningOptions& options = {});
+Measurement measure_tuning(SoundView recording, const std::vector<ScoreNote>& notes,
+                           const TuningOptions& options = {});
 
 struct PressureStep {
   TimeSpan span;
@@ -29,7 +30,9 @@ struct PressureStep {
   double pressure_pa;
 };
 
-// The slope of each note's pitch against pressure. With a reference, also how far it is from that one's.
-Measurement measure_detune(SoundView recording, const std::vector<PressureStep>& steps, std::optional<SoundView> reference = {});
+// The slope of each note's pitch against pressure. With a reference, also how far it is from that
+// one's.
+Measurement measure_detune(SoundView recording, const std::vector<PressureStep>& steps,
+                           std::optional<SoundView> reference = {});
 
 }  // namespace fuelle

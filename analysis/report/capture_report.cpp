@@ -16,9 +16,12 @@ namespace {
 // The take's own gesture, played by the engine from the take's own reeds, at the recorded level.
 Sound resynthesise(const Take& take, const CapturedTake& captured) {
   const std::vector<Reed>& reeds = captured.summary.reeds;
-  const Patch patch = bandoneon_patch(encode_bank({fit_instrument(reeds), reeds})).with(replay_settings());
-  const double rate_hz = std::clamp<double>(take.sound.rate_hz, synth::lowest_rate_hz, synth::highest_rate_hz);
-  Sound sound = mean_of_channels(Renderer(patch, rate_hz).render(replay(captured.gesture, reeds[0].label)));
+  const Patch patch =
+      bandoneon_patch(encode_bank({fit_instrument(reeds), reeds})).with(replay_settings());
+  const double rate_hz =
+      std::clamp<double>(take.sound.rate_hz, synth::lowest_rate_hz, synth::highest_rate_hz);
+  Sound sound =
+      mean_of_channels(Renderer(patch, rate_hz).render(replay(captured.gesture, reeds[0].label)));
   sound.samples.resize(static_cast<std::size_t>(take.sound.view().seconds() * rate_hz));
   const TimeSpan settled = captured.gesture.settled;
   const double gain = std::sqrt(mean_power(take.sound.view().during(settled).samples) /
@@ -30,7 +33,8 @@ Sound resynthesise(const Take& take, const CapturedTake& captured) {
 }
 
 Html take_link(const Capture& capture, const TakeSummary& take) {
-  return element("a", {{"href", fmt::format("#take-{}", &take - capture.takes.data())}}, take.source);
+  return element("a", {{"href", fmt::format("#take-{}", &take - capture.takes.data())}},
+                 take.source);
 }
 
 Html redo_section(const Capture& capture) {
@@ -40,25 +44,34 @@ Html redo_section(const Capture& capture) {
       rows.push_back({take_link(capture, take), flaw_name(redo.flaw), redo.detail});
     }
   }
-  return element("h2", "Takes to redo") + (rows.empty() ? element("p", "None.") : html_table({"Take", "Reason", "Detail"}, rows));
+  return element("h2", "Takes to redo") +
+         (rows.empty() ? element("p", "None.") : html_table({"Take", "Reason", "Detail"}, rows));
 }
 
 Html reed_table(const Capture& capture, std::span<const TakeSummary> takes) {
   std::vector<HtmlRow> rows;
   for (const TakeSummary& take : takes) {
     for (const Reed& reed : take.reeds) {
-      const Json facts = describe_reed(reed, find_partner(reed, take.reeds), capture.bank.instrument.concert_pitch_hz);
-      const auto figure = [&](const char* key, int decimals, double scale = 1) { return figure_text(scale * number_or_nan(facts[key]), decimals); };
+      const Json facts = describe_reed(reed, find_partner(reed, take.reeds),
+                                       capture.bank.instrument.concert_pitch_hz);
+      const auto figure = [&](const char* key, int decimals, double scale = 1) {
+        return figure_text(scale * number_or_nan(facts[key]), decimals);
+      };
       const bool has_slope = reed.label.pressure_measured != 0;
-      rows.push_back({take_link(capture, take), reed_name(reed.label), figure("hz", 2), figure("tuning_cents", 1),
-                      figure("detune_cents_per_kpa", 2) + (has_slope ? " ± " + figure("detune_margin_cents_per_kpa", 2) : ""),
-                      figure("detune_r_squared", 3), figure("hysteresis_cents", 2), figure("pair_detune_cents", 1),
-                      std::to_string(reed.breakpoints.size()), figure("centroid_rule_error_db", 2), figure("optimal_error_db", 2),
-                      figure("attack_s", 0, 1000), figure("release_s", 0, 1000), figure("wind_db", 0)});
+      rows.push_back({take_link(capture, take), reed_name(reed.label), figure("hz", 2),
+                      figure("tuning_cents", 1),
+                      figure("detune_cents_per_kpa", 2) +
+                          (has_slope ? " ± " + figure("detune_margin_cents_per_kpa", 2) : ""),
+                      figure("detune_r_squared", 3), figure("hysteresis_cents", 2),
+                      figure("pair_detune_cents", 1), std::to_string(reed.breakpoints.size()),
+                      figure("centroid_rule_error_db", 2), figure("optimal_error_db", 2),
+                      figure("attack_s", 0, 1000), figure("release_s", 0, 1000),
+                      figure("wind_db", 0)});
     }
   }
-  return html_table({"Take", "Reed", "Hz", "Cents", "Detune (cents/kPa)", "R²", "Rising less falling (cents)", "Pair (cents)", "Tables",
-                     "Centroid rule (dB)", "Optimal (dB)", "Attack (ms)", "Release (ms)", "Wind (dB)"},
+  return html_table({"Take", "Reed", "Hz", "Cents", "Detune (cents/kPa)", "R²",
+                     "Rising less falling (cents)", "Pair (cents)", "Tables", "Centroid rule (dB)",
+                     "Optimal (dB)", "Attack (ms)", "Release (ms)", "Wind (dB)"},
                     rows);
 }
 
@@ -78,7 +91,9 @@ CaptureReport::CaptureReport(const Path& path, std::size_t takes)
       media_(takes) {}
 
 TakeObserver CaptureReport::observer() {
-  return [this](std::size_t index, const Take& take, const CapturedTake& captured) { add_take(index, take, captured); };
+  return [this](std::size_t index, const Take& take, const CapturedTake& captured) {
+    add_take(index, take, captured);
+  };
 }
 
 void CaptureReport::add_take(std::size_t index, const Take& take, const CapturedTake& captured) {
@@ -88,7 +103,8 @@ void CaptureReport::add_take(std::size_t index, const Take& take, const Captured
   };
   const Sound resynthesis = resynthesise(take, captured);
   Html players;
-  for (const auto& [name, sound] : {std::pair("Original", take.sound.view()), {"Resynthesis", resynthesis.view()}}) {
+  for (const auto& [name, sound] :
+       {std::pair("Original", take.sound.view()), {"Resynthesis", resynthesis.view()}}) {
     const auto [path, url] = place(lower_case(name) + ".wav");
     write_audio(path, sound, SampleFormat::pcm16);
     players += html_player(url, name);
@@ -105,8 +121,10 @@ void CaptureReport::add_take(std::size_t index, const Take& take, const Captured
 
 void CaptureReport::finish(const Capture& capture, const std::string& title) const {
   Html body = element("h1", "Capture of " + title);
-  body += element("p", fmt::format("{} in the bank, from {}. A4 is {:.1f} Hz.", counted(capture.bank.reeds.size(), "reed"),
-                                   counted(capture.takes.size(), "take"), capture.bank.instrument.concert_pitch_hz));
+  body += element("p", fmt::format("{} in the bank, from {}. A4 is {:.1f} Hz.",
+                                   counted(capture.bank.reeds.size(), "reed"),
+                                   counted(capture.takes.size(), "take"),
+                                   capture.bank.instrument.concert_pitch_hz));
   body += remarks(capture.warnings) + redo_section(capture) + element("h2", "The instrument");
   Html plots;
   for (const Plot& plot : instrument_plots(capture.bank)) {
@@ -115,9 +133,11 @@ void CaptureReport::finish(const Capture& capture, const std::string& title) con
   body += html_row(plots) + reed_table(capture, capture.takes);
   for (std::size_t index = 0; index < capture.takes.size(); ++index) {
     const TakeSummary& take = capture.takes[index];
-    body += element("h2", {{"id", fmt::format("take-{}", index)}}, take.source) + remarks(take.warnings);
+    body += element("h2", {{"id", fmt::format("take-{}", index)}}, take.source) +
+            remarks(take.warnings);
     for (const Redo& redo : take.redo) {
-      body += element("p", element("span", {{"class", "badge fail"}}, flaw_name(redo.flaw)) + " " + redo.detail);
+      body += element("p", element("span", {{"class", "badge fail"}}, flaw_name(redo.flaw)) + " " +
+                               redo.detail);
     }
     body += media_.at(index);
   }

@@ -14,13 +14,16 @@ namespace {
 const NoteStimulus held_chord = {{50, 56, 61, 67, 71, 77}, 90, 10};
 
 bool is_the_rigs(const Dropout& dropout, const std::vector<TimeSpan>& rig_gaps) {
-  return std::ranges::any_of(rig_gaps, [&](const TimeSpan& gap) { return dropout.time_s >= gap.start_s && dropout.time_s <= gap.end_s; });
+  return std::ranges::any_of(rig_gaps, [&](const TimeSpan& gap) {
+    return dropout.time_s >= gap.start_s && dropout.time_s <= gap.end_s;
+  });
 }
 
 class DropoutLog {
  public:
   // `sound` starts at `start_s` of the whole. It may overlap the last.
-  void add(const std::vector<Dropout>& found, const std::vector<TimeSpan>& rig_gaps, SoundView sound, double start_s) {
+  void add(const std::vector<Dropout>& found, const std::vector<TimeSpan>& rig_gaps,
+           SoundView sound, double start_s) {
     for (Dropout dropout : found) {
       const bool rigs = is_the_rigs(dropout, rig_gaps);
       dropout.time_s += start_s;
@@ -48,8 +51,9 @@ class DropoutLog {
     measurement.values["dropout_count"] = count_;
     measurement.values["rig_dropout_count"] = rig_count_;
     if (rig_count_ > 0) {
-      measurement.remark += fmt::format("{}the rig itself lost audio {} times, which are not counted; raise its \"block_frames\"",
-                                        count_ > 0 ? "; " : "", rig_count_);
+      measurement.remark += fmt::format(
+          "{}the rig itself lost audio {} times, which are not counted; raise its \"block_frames\"",
+          count_ > 0 ? "; " : "", rig_count_);
     }
     return measurement;
   }
@@ -87,17 +91,24 @@ Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
 
     const double kept_s = piece == 0 ? 0 : overlap_s;
     start_s += piece == 0 ? 0 : sound.view().seconds() - kept_s;
-    sound = {piece == 0 ? std::vector<float>() : copy_of(sound.view().during({sound.view().seconds() - kept_s, piece_s + kept_s})).samples, recording.sound.rate_hz};
-    sound.samples.insert(sound.samples.end(), recording.sound.samples.begin(), recording.sound.samples.end());
+    sound = {piece == 0
+                 ? std::vector<float>()
+                 : copy_of(sound.view().during({sound.view().seconds() - kept_s, piece_s + kept_s}))
+                       .samples,
+             recording.sound.rate_hz};
+    sound.samples.insert(sound.samples.end(), recording.sound.samples.begin(),
+                         recording.sound.samples.end());
     if (!has_sound(recording.sound.view().during({strike_s, piece_s}))) {
       bench.tape().add(sound, {});
-      return unmeasured(fmt::format("the board made no sound from {:.0f} s on", start_s + kept_s + strike_s));
+      return unmeasured(
+          fmt::format("the board made no sound from {:.0f} s on", start_s + kept_s + strike_s));
     }
     for (TimeSpan& gap : recording.rig_gaps) {
       gap = {gap.start_s + kept_s, gap.end_s + kept_s};
     }
-    const std::vector<ScoreNote> held = {{{-1, piece == 0 ? -1 : kept_s + recording.arrivals_s.front()}},
-                                         {{kept_s + recording.arrivals_s.back(), kept_s + piece_s + 1}}};
+    const std::vector<ScoreNote> held = {
+        {{-1, piece == 0 ? -1 : kept_s + recording.arrivals_s.front()}},
+        {{kept_s + recording.arrivals_s.back(), kept_s + piece_s + 1}}};
     log.add(find_dropouts(sound, held), recording.rig_gaps, sound, start_s);
   }
   bench.tape().add(log.shown(), {});
@@ -117,14 +128,18 @@ Procedure parse_dropouts_check(Fields& fields) {
     if (by_input) {
       performance.input.resize(static_cast<std::size_t>(chord.note_s * rate_hz));
       for (const int note : chord.notes) {
-        std::ranges::transform(performance.input, sine_input(hz_from_note(note), -30, chord.note_s, rate_hz), performance.input.begin(), std::plus());
+        std::ranges::transform(performance.input,
+                               sine_input(hz_from_note(note), -30, chord.note_s, rate_hz),
+                               performance.input.begin(), std::plus());
       }
     }
-    const Heard heard = by_input ? bench.play(performance) : bench.play(chord.together(bench.channel()));
+    const Heard heard =
+        by_input ? bench.play(performance) : bench.play(chord.together(bench.channel()));
     if (!has_sound(heard.sound())) {
       return unmeasured("the board made no sound");
     }
-    const std::vector<ScoreNote> held = by_input ? std::vector<ScoreNote>{{{0.2, chord.note_s - 0.05}}} : heard.score.notes();
+    const std::vector<ScoreNote> held =
+        by_input ? std::vector<ScoreNote>{{{0.2, chord.note_s - 0.05}}} : heard.score.notes();
     DropoutLog log;
     log.add(find_dropouts(heard.sound(), held), heard.recording.rig_gaps, heard.sound(), 0);
     return log.present();
@@ -133,7 +148,8 @@ Procedure parse_dropouts_check(Fields& fields) {
 
 Procedure parse_soak_check(Fields& fields) {
   const std::vector<int> notes = fields.notes("notes");
-  const NoteStimulus chord = {notes.empty() ? held_chord.notes : notes, parse_velocity(fields, held_chord.velocity)};
+  const NoteStimulus chord = {notes.empty() ? held_chord.notes : notes,
+                              parse_velocity(fields, held_chord.velocity)};
   const double minutes = fields.number("minutes", 10, {0.1, 1e5});
   return [=](Bench& bench) { return soak(bench, chord, 60 * minutes); };
 }

@@ -20,7 +20,8 @@ struct TrialPlan {
     synth::Random random(seed);
     std::vector<double> times(static_cast<std::size_t>(trials));
     for (std::size_t trial = 0; trial < times.size(); ++trial) {
-      times[trial] = stimulus_lead_s + interval_s * static_cast<double>(trial) + random.between(0, 0.05F);
+      times[trial] =
+          stimulus_lead_s + interval_s * static_cast<double>(trial) + random.between(0, 0.05F);
     }
     return times;
   }
@@ -33,7 +34,8 @@ TrialPlan parse_trial_plan(Fields& fields) {
 Measurement marked(Measurement measurement, bool calibrated) {
   if (measurement.measured) {
     measurement.values["calibrated"] = calibrated;
-    measurement.remark += calibrated ? "" : "; uncalibrated, so the interface's own delay is included";
+    measurement.remark +=
+        calibrated ? "" : "; uncalibrated, so the interface's own delay is included";
   }
   return measurement;
 }
@@ -49,22 +51,29 @@ Procedure parse_latency_check(Fields& fields) {
   const int load_velocity = fields.whole("load_velocity", 16, {1, 127});
   std::vector<int> load = note_range(30, 127);
   std::erase_if(load, [&](int note) { return std::ranges::find(notes, note) != notes.end(); });
-  load.resize(static_cast<std::size_t>(fields.whole("load_notes", 0, {0, static_cast<double>(load.size())})));
+  load.resize(static_cast<std::size_t>(
+      fields.whole("load_notes", 0, {0, static_cast<double>(load.size())})));
   return [=](Bench& bench) {
     const std::vector<double> times_s = plan.times_s(bench.seed());
     Score score;
     for (const int note : load) {
-      score.add(ScoreNote{{0, times_s.back() + plan.interval_s}, bench.channel(), note, load_velocity});
+      score.add(
+          ScoreNote{{0, times_s.back() + plan.interval_s}, bench.channel(), note, load_velocity});
     }
     for (std::size_t trial = 0; trial < times_s.size(); ++trial) {
-      score.add(ScoreNote{{times_s[trial], times_s[trial] + plan.interval_s * 0.3}, bench.channel(), notes[trial % notes.size()], velocity});
+      score.add(ScoreNote{{times_s[trial], times_s[trial] + plan.interval_s * 0.3},
+                          bench.channel(),
+                          notes[trial % notes.size()],
+                          velocity});
     }
     const Heard heard = bench.play(score);
     std::vector<ScoreNote> trials = heard.score.notes();
     trials.erase(trials.begin(), trials.begin() + std::ssize(load));
     const std::optional<Sound> reference = bench.render(heard.score);
-    const LatencyOptions options = {reference, plan.interval_s * 0.7, heard.recording.arrival_uncertainty_s};
-    return marked(measure_latency(heard.sound(), note_starts(trials), options), heard.recording.midi_calibrated);
+    const LatencyOptions options = {reference, plan.interval_s * 0.7,
+                                    heard.recording.arrival_uncertainty_s};
+    return marked(measure_latency(heard.sound(), note_starts(trials), options),
+                  heard.recording.midi_calibrated);
   };
 }
 
@@ -78,12 +87,15 @@ Procedure parse_audio_latency_check(Fields& fields) {
     performance.input.resize(static_cast<std::size_t>(performance.seconds * rate_hz));
     for (double& time_s : times_s) {
       const auto frame = static_cast<std::uint32_t>(time_s * rate_hz);
-      std::ranges::copy(probe_noise(burst_s, rate_hz, frame).samples, performance.input.begin() + frame);
+      std::ranges::copy(probe_noise(burst_s, rate_hz, frame).samples,
+                        performance.input.begin() + frame);
       time_s = frame / rate_hz;
     }
     const Heard heard = bench.play(performance);
-    const LatencyOptions options = {SoundView{performance.input, rate_hz}, plan.interval_s * 0.7, heard.recording.input_uncertainty_s, heard.recording.input_s};
-    return marked(measure_latency(heard.sound(), times_s, options), heard.recording.input_calibrated);
+    const LatencyOptions options = {SoundView{performance.input, rate_hz}, plan.interval_s * 0.7,
+                                    heard.recording.input_uncertainty_s, heard.recording.input_s};
+    return marked(measure_latency(heard.sound(), times_s, options),
+                  heard.recording.input_calibrated);
   };
 }
 

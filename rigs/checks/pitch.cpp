@@ -20,7 +20,8 @@ Measurement time_the_clock(Bench& bench, double seconds, bool keep_audio) {
   const auto frames_apart = static_cast<std::uint32_t>(identity->rate_hz / 10);
   bench.device()->start_clicks(frames_apart);
   const Performance listening{.seconds = seconds};
-  const Recording recording = keep_audio ? bench.play(listening).recording : bench.play_unkept(listening);
+  const Recording recording =
+      keep_audio ? bench.play(listening).recording : bench.play_unkept(listening);
   bench.prepare();
   return measure_clock(recording.sound, frames_apart, identity->rate_hz);
 }
@@ -39,7 +40,8 @@ Procedure parse_tuning_check(Fields& fields) {
     const double clock_cents = figure_at(time_the_clock(bench, 1.5, false).values, "drift_cents");
     const Heard heard = bench.play(stimulus.in_turn(bench.channel()));
     const std::optional<Sound> reference = a4_hz ? std::nullopt : bench.render(heard.score);
-    return measure_tuning(heard.sound(), heard.score.notes(), {reference, a4_hz.value_or(standard_a4_hz), clock_cents});
+    return measure_tuning(heard.sound(), heard.score.notes(),
+                          {reference, a4_hz.value_or(standard_a4_hz), clock_cents});
   };
 }
 
@@ -58,9 +60,13 @@ Procedure parse_detune_check(Fields& fields) {
     for (const int note : stimulus.notes) {
       const double start_s = time_s;
       for (int level = 1; level <= levels; ++level) {
-        const int value = synth::bandoneon::pressure_to_controller(static_cast<float>(level) / levels, 127);
-        score.add(time_s, synth::control_change(bench.channel(), synth::controllers::expression, value));
-        steps.push_back({{time_s, time_s + stimulus.note_s}, note, max_pressure_pa * std::pow(value / 127.0, 3)});
+        const int value =
+            synth::bandoneon::pressure_to_controller(static_cast<float>(level) / levels, 127);
+        score.add(time_s,
+                  synth::control_change(bench.channel(), synth::controllers::expression, value));
+        steps.push_back({{time_s, time_s + stimulus.note_s},
+                         note,
+                         max_pressure_pa * std::pow(value / 127.0, 3)});
         time_s += stimulus.note_s;
       }
       score.add(ScoreNote{{start_s, time_s}, bench.channel(), note, stimulus.velocity});

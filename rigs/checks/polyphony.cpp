@@ -11,11 +11,13 @@
 namespace fuelle {
 
 Procedure parse_polyphony_check(Fields& fields) {
-  const NoteStimulus audition = {parse_note_range(fields, 36, 107), parse_velocity(fields, 56), 0.25};
+  const NoteStimulus audition = {parse_note_range(fields, 36, 107), parse_velocity(fields, 56),
+                                 0.25};
   return [=](Bench& bench) {
     // A note that is out of range, or has no fundamental, would pass for a stolen one.
     const Recording alone = bench.play_unkept(performance_of(audition.in_turn(bench.channel())));
-    const std::vector<int> notes = notes_with_clear_fundamentals(alone.sound, audition.in_turn(bench.channel()).notes());
+    const std::vector<int> notes =
+        notes_with_clear_fundamentals(alone.sound, audition.in_turn(bench.channel()).notes());
     if (notes.empty()) {
       bench.tape().add(alone.sound, {});
       return unmeasured("none of the notes can be heard in the recording");
@@ -24,7 +26,8 @@ Procedure parse_polyphony_check(Fields& fields) {
     const Heard heard = bench.play(polyphony_score(notes, bench.channel(), audition.velocity));
     Measurement measurement = measure_polyphony(heard.sound(), heard.score.notes());
     if (notes.size() < audition.notes.size()) {
-      measurement.remark += fmt::format("; {} had no clear fundamental alone", counted(audition.notes.size() - notes.size(), "more note"));
+      measurement.remark += fmt::format("; {} had no clear fundamental alone",
+                                        counted(audition.notes.size() - notes.size(), "more note"));
     }
     return measurement;
   };

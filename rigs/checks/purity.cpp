@@ -16,7 +16,9 @@ Procedure parse_distortion_check(Fields& fields) {
   if (const std::optional<double> hz = fields.number("input_hz", {40, 10000})) {
     const double level_dbfs = fields.number("input_dbfs", -12, {-80, -3.01});
     return [=](Bench& bench) {
-      const Heard heard = bench.play({.input = sine_input(*hz, level_dbfs, seconds, bench.traits().rate_hz), .seconds = seconds});
+      const Heard heard =
+          bench.play({.input = sine_input(*hz, level_dbfs, seconds, bench.traits().rate_hz),
+                      .seconds = seconds});
       return measure_distortion(heard.sound().during(settled), *hz);
     };
   }
@@ -30,10 +32,13 @@ Procedure parse_distortion_check(Fields& fields) {
 Procedure parse_noise_check(Fields& fields) {
   const double seconds = fields.number("seconds", 2, {0.5, 300});
   return [=](Bench& bench) {
-    // A dead output would have the best floor of all, so the board must then show that it can sound.
+    // A dead output would have the best floor of all, so the board must then show that it can
+    // sound.
     const BoardTraits traits = bench.traits();
     const Heard quiet = bench.play(Performance{.seconds = seconds});
-    Performance proof = traits.has_midi ? performance_of(NoteStimulus{{60, 67}, 127, 0.4}.together(bench.channel())) : Performance{.seconds = 0.8};
+    Performance proof =
+        traits.has_midi ? performance_of(NoteStimulus{{60, 67}, 127, 0.4}.together(bench.channel()))
+                        : Performance{.seconds = 0.8};
     if (traits.has_audio_input) {
       proof.input = sine_input(440, -20, proof.seconds, traits.rate_hz);
     }
@@ -46,8 +51,11 @@ Procedure parse_noise_check(Fields& fields) {
 }
 
 Procedure parse_clipping_check(Fields& fields) {
-  const NoteStimulus chord = parse_note_stimulus(fields, {{38, 45, 50, 57, 62, 65, 69, 74, 77, 81}, 127, 2});
-  return [=](Bench& bench) { return measure_clipping(bench.play(chord.together(bench.channel())).sound()); };
+  const NoteStimulus chord =
+      parse_note_stimulus(fields, {{38, 45, 50, 57, 62, 65, 69, 74, 77, 81}, 127, 2});
+  return [=](Bench& bench) {
+    return measure_clipping(bench.play(chord.together(bench.channel())).sound());
+  };
 }
 
 Procedure parse_response_check(Fields& fields) {
@@ -57,7 +65,8 @@ Procedure parse_response_check(Fields& fields) {
     const BoardTraits traits = bench.traits();
     const Sound probe = probe_noise(3, traits.rate_hz, bench.seed());
     const Heard heard = bench.play({.input = probe.samples, .seconds = 3.3});
-    return measure_response(heard.sound(), probe, {low_hz, high_hz, heard.recording.input_s, traits.interface_response});
+    return measure_response(heard.sound(), probe,
+                            {low_hz, high_hz, heard.recording.input_s, traits.interface_response});
   };
 }
 

@@ -26,11 +26,14 @@ Score NoteStimulus::together(int channel) const {
   return score;
 }
 
-int parse_velocity(Fields& fields, int fallback) { return fields.whole("velocity", fallback, {1, 127}); }
+int parse_velocity(Fields& fields, int fallback) {
+  return fields.whole("velocity", fallback, {1, 127});
+}
 
 NoteStimulus parse_note_stimulus(Fields& fields, NoteStimulus defaults) {
   std::vector<int> notes = fields.notes("notes");
-  return {notes.empty() ? std::move(defaults.notes) : std::move(notes), parse_velocity(fields, defaults.velocity),
+  return {notes.empty() ? std::move(defaults.notes) : std::move(notes),
+          parse_velocity(fields, defaults.velocity),
           fields.number("note_s", defaults.note_s, {0.2, 300})};
 }
 
@@ -57,7 +60,8 @@ std::vector<float> sine_input(double hz, double level_dbfs, double seconds, doub
   std::vector<float> samples(static_cast<std::size_t>(seconds * rate_hz));
   for (std::size_t frame = 0; frame < samples.size(); ++frame) {
     const double time_s = static_cast<double>(frame) / rate_hz;
-    const double fade = square(std::sin(pi / 2 * std::min({time_s / fade_s, (seconds - time_s) / fade_s, 1.0})));
+    const double fade =
+        square(std::sin(pi / 2 * std::min({time_s / fade_s, (seconds - time_s) / fade_s, 1.0})));
     samples[frame] = static_cast<float>(peak * fade * std::sin(two_pi * hz * time_s));
   }
   return samples;

@@ -12,7 +12,8 @@ namespace {
 
 class Storm {
  public:
-  Storm(int channel, bool raw_bytes, std::uint32_t seed) : channel_(channel), raw_bytes_(raw_bytes), random_(seed) {}
+  Storm(int channel, bool raw_bytes, std::uint32_t seed)
+      : channel_(channel), raw_bytes_(raw_bytes), random_(seed) {}
 
   // Every note is played at least once, and every one is released by its own note-off.
   Performance make(const std::vector<int>& notes, double start_s, double seconds) {
@@ -23,7 +24,8 @@ class Storm {
       if (held.size() == most_held) {
         release(held.extract(std::next(held.begin(), below(most_held))).value());
       }
-      const int note = notes[step < notes.size() ? step : static_cast<std::size_t>(below(notes.size()))];
+      const int note =
+          notes[step < notes.size() ? step : static_cast<std::size_t>(below(notes.size()))];
       // Synthesizers differ on how many note-offs a doubled note needs.
       if (!held.insert(note).second) {
         release(note);
@@ -40,7 +42,9 @@ class Storm {
  private:
   int below(std::size_t count) { return static_cast<int>(random_.bits() % count); }
 
-  void release(int note) { send(below(2) == 0 ? synth::note_off(channel_, note) : synth::note_on(channel_, note, 0)); }
+  void release(int note) {
+    send(below(2) == 0 ? synth::note_off(channel_, note) : synth::note_on(channel_, note, 0));
+  }
 
   void send(MidiMessage message) {
     constexpr std::uint8_t clock_byte = 0xF8;
@@ -73,12 +77,14 @@ Procedure parse_stuck_notes_check(Fields& fields) {
   const double release_s = fields.number("release_s", 2, {0.1, 60});
   return [=](Bench& bench) {
     constexpr double listening_s = 1;
-    Performance storm = Storm(bench.channel(), bench.traits().carries_raw_bytes, bench.seed()).make(notes, listening_s, seconds);
+    Performance storm = Storm(bench.channel(), bench.traits().carries_raw_bytes, bench.seed())
+                            .make(notes, listening_s, seconds);
     const TimeSpan playing = {listening_s, storm.seconds};
     storm.seconds += release_s + listening_s;
     const Heard heard = bench.play(storm);
     const SoundView sound = heard.sound();
-    return measure_stuck_notes(sound.during({0, listening_s - 0.02}), sound.during(playing), sound.during({storm.seconds - listening_s, storm.seconds}));
+    return measure_stuck_notes(sound.during({0, listening_s - 0.02}), sound.during(playing),
+                               sound.during({storm.seconds - listening_s, storm.seconds}));
   };
 }
 

@@ -23,13 +23,19 @@ struct Replay {
   SoundView take;
 };
 
-// Those that the bank was made from, or all if it was made from others. At most `most`, evenly spread.
-std::vector<TakeFile> takes_to_replay(const Material& material, const Bank& bank, std::size_t most) {
+// Those that the bank was made from, or all if it was made from others. At most `most`, evenly
+// spread.
+std::vector<TakeFile> takes_to_replay(const Material& material, const Bank& bank,
+                                      std::size_t most) {
   if (!material.recordings) {
-    throw InputError("there are no recordings to compare with; give the job \"recordings\", or use --recordings");
+    throw InputError(
+        "there are no recordings to compare with; give the job \"recordings\", or use "
+        "--recordings");
   }
   std::vector<TakeFile> takes = find_takes(*material.recordings).takes;
-  const auto is_left_out = [&](const TakeFile& take) { return std::ranges::find(bank.reeds, take.source, &Reed::source) == bank.reeds.end(); };
+  const auto is_left_out = [&](const TakeFile& take) {
+    return std::ranges::find(bank.reeds, take.source, &Reed::source) == bank.reeds.end();
+  };
   if (!std::ranges::all_of(takes, is_left_out)) {
     std::erase_if(takes, is_left_out);
   }
@@ -42,32 +48,40 @@ std::vector<TakeFile> takes_to_replay(const Material& material, const Bank& bank
 
 std::vector<std::string> settings_for(const synth::ReedLabel& reed, const Bank& bank) {
   std::vector<std::string> settings = replay_settings();
-  const bool has_fundamentals = std::ranges::any_of(bank.reeds, [](const Reed& one) { return one.label.rank == Rank::fundamental; });
+  const bool has_fundamentals = std::ranges::any_of(
+      bank.reeds, [](const Reed& one) { return one.label.rank == Rank::fundamental; });
   if (reed.company == Company::declared_alone) {
-    settings.emplace_back(reed.rank != Rank::fundamental && has_fundamentals ? "reeds=second" : "reeds=first");
+    settings.emplace_back(reed.rank != Rank::fundamental && has_fundamentals ? "reeds=second"
+                                                                             : "reeds=first");
   }
   return settings;
 }
 
-void replay_takes(Bench& bench, std::size_t most, const std::function<void(const Replay&)>& compare) {
+void replay_takes(Bench& bench, std::size_t most,
+                  const std::function<void(const Replay&)>& compare) {
   const Material& material = bench.material();
   if (bench.device() == nullptr || !material.patch.data) {
-    throw InputError("only the bandoneon engine can replay a take; compare with \"reference\": \"baseline\" instead");
+    throw InputError(
+        "only the bandoneon engine can replay a take; compare with \"reference\": \"baseline\" "
+        "instead");
   }
   const Bank bank = decode_bank(*material.patch.data, "the job's bank");
   const std::vector<TakeFile> files = takes_to_replay(material, bank, most);
   for (std::size_t index = 0; index < files.size(); ++index) {
     bench.advance(index, files.size());
     const Take take = load_take(files[index], material.recording_setup);
-    const CapturedTake captured = capture_take(take, files[index].name, files[index].source, {material.recording_setup});
+    const CapturedTake captured =
+        capture_take(take, files[index].name, files[index].source, {material.recording_setup});
     const synth::ReedLabel& reed = captured.summary.reeds[0].label;
     bench.prepare(settings_for(reed, bank));
     const Heard heard = bench.play(replay(captured.gesture, reed));
     const std::optional<Sound> reference = bench.render(heard.score);
-    const Measurement latency = measure_latency(heard.sound(), note_starts(heard.score.notes()), {reference});
+    const Measurement latency =
+        measure_latency(heard.sound(), note_starts(heard.score.notes()), {reference});
     const double delay_s = std::fmax(figure_at(latency.values, "latency_ms.median") / 1000, 0);
     const TimeSpan span = captured.gesture.settled;
-    compare({captured, heard.sound().during({span.start_s + delay_s, span.end_s + delay_s}), take.sound.view().during(span)});
+    compare({captured, heard.sound().during({span.start_s + delay_s, span.end_s + delay_s}),
+             take.sound.view().during(span)});
   }
 }
 
@@ -75,21 +89,26 @@ Measurement compare_with_recordings(Bench& bench, std::size_t most) {
   std::vector<NoteComparison> comparisons;
   replay_takes(bench, most, [&](const Replay& replay) {
     const TakeSummary& take = replay.captured.summary;
-    add_comparison(comparisons, compare_note(take.source, sounding_note(take.reeds[0].label), replay.heard, replay.take));
+    add_comparison(comparisons, compare_note(take.source, sounding_note(take.reeds[0].label),
+                                             replay.heard, replay.take));
   });
   return present_spectrum(comparisons, bench.material().recordings_name);
 }
 
-Measurement compare_notes(const Heard& heard, SoundView reference, const std::string& reference_name) {
+Measurement compare_notes(const Heard& heard, SoundView reference,
+                          const std::string& reference_name) {
   std::vector<NoteComparison> comparisons;
   for (const ScoreNote& note : heard.score.notes()) {
     const TimeSpan span = steady_part(note.span);
-    add_comparison(comparisons, compare_note(note_name(note.number), note.number, heard.sound().during(span), reference.during(span)));
+    add_comparison(comparisons, compare_note(note_name(note.number), note.number,
+                                             heard.sound().during(span), reference.during(span)));
   }
   return present_spectrum(comparisons, reference_name);
 }
 
-std::size_t parse_most_takes(Fields& fields) { return static_cast<std::size_t>(fields.whole("takes", 10000, {1, 10000})); }
+std::size_t parse_most_takes(Fields& fields) {
+  return static_cast<std::size_t>(fields.whole("takes", 10000, {1, 10000}));
+}
 
 }  // namespace
 
@@ -97,7 +116,9 @@ Procedure parse_spectrum_check(Fields& fields) {
   const std::array<std::string, 3> references = {"recordings", "host", "baseline"};
   const std::string& reference = references.at(fields.choice("reference", references));
   if (reference == "recordings") {
-    return [most = parse_most_takes(fields)](Bench& bench) { return compare_with_recordings(bench, most); };
+    return [most = parse_most_takes(fields)](Bench& bench) {
+      return compare_with_recordings(bench, most);
+    };
   }
   const NoteStimulus stimulus = parse_note_stimulus(fields, {note_range(41, 89, 8)});
   return [=](Bench& bench) {
@@ -105,11 +126,15 @@ Procedure parse_spectrum_check(Fields& fields) {
     if (reference == "host") {
       const std::optional<Sound> rendering = bench.render(heard.score);
       return rendering ? compare_notes(heard, *rendering, "the host's own rendering")
-                       : unmeasured("the host cannot render what this board plays; use \"reference\": \"baseline\"");
+                       : unmeasured(
+                             "the host cannot render what this board plays; use \"reference\": "
+                             "\"baseline\"");
     }
     const std::optional<Path>& stored = bench.baseline_audio();
-    Measurement measurement = stored ? compare_notes(heard, mean_of_channels(read_audio(*stored)), "the baseline")
-                                     : unmeasured("there is no baseline yet; save this run as one with `fuelle hil baseline`");
+    Measurement measurement =
+        stored ? compare_notes(heard, mean_of_channels(read_audio(*stored)), "the baseline")
+               : unmeasured(
+                     "there is no baseline yet; save this run as one with `fuelle hil baseline`");
     if (!stored) {
       // The sound is all that a baseline needs from this check.
       measurement.values["awaits_baseline"] = true;
@@ -123,7 +148,8 @@ Procedure parse_swell_check(Fields& fields) {
     std::vector<SwellComparison> comparisons;
     replay_takes(bench, most, [&](const Replay& replay) {
       const TakeSummary& take = replay.captured.summary;
-      add_comparison(comparisons, compare_swell(take.source, take.reeds[0].label.hz, replay.heard, replay.take));
+      add_comparison(comparisons,
+                     compare_swell(take.source, take.reeds[0].label.hz, replay.heard, replay.take));
     });
     return present_swells(comparisons);
   };

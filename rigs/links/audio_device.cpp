@@ -1,5 +1,6 @@
 #include "fuelle/rigs/links/audio_device.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <portaudio.h>
@@ -21,14 +22,16 @@ constexpr double longest_closing_s = 2;
 
 void require_ok(PaError error, std::string_view action) {
   if (error != paNoError) {
-    throw RigError("cannot {}: {}; check that no other program has the device", action, Pa_GetErrorText(error));
+    throw RigError("cannot {}: {}; check that no other program has the device", action,
+                   Pa_GetErrorText(error));
   }
 }
 
 AudioDeviceInfo describe_device(PaDeviceIndex index) {
   const PaDeviceInfo& info = *Pa_GetDeviceInfo(index);
   const std::string system = lower_case(words(Pa_GetHostApiInfo(info.hostApi)->name).at(0));
-  return {system + ": " + decode_text(info.name), info.maxInputChannels, info.maxOutputChannels, info.defaultSampleRate};
+  return {system + ": " + decode_text(info.name), info.maxInputChannels, info.maxOutputChannels,
+          info.defaultSampleRate};
 }
 
 PaStreamParameters choose_device(const std::string& wanted, int channels, bool is_input) {
@@ -45,17 +48,23 @@ PaStreamParameters choose_device(const std::string& wanted, int channels, bool i
   PaDeviceIndex index = is_input ? Pa_GetDefaultInputDevice() : Pa_GetDefaultOutputDevice();
   if (!wanted.empty() || index == paNoDevice) {
     // A name given without its system is still a whole name.
-    const auto exact = std::ranges::find_if(names, [&](const std::string& name) { return name.ends_with(": " + wanted); });
-    const bool unique = exact != names.end() && std::none_of(exact + 1, names.end(), [&](const std::string& name) { return name.ends_with(": " + wanted); });
+    const auto exact = std::ranges::find_if(
+        names, [&](const std::string& name) { return name.ends_with(": " + wanted); });
+    const bool unique =
+        exact != names.end() && std::none_of(exact + 1, names.end(), [&](const std::string& name) {
+          return name.ends_with(": " + wanted);
+        });
     index = indices[choose_by_name(names, unique ? *exact : wanted, kind)];
   }
   const AudioDeviceInfo info = describe_device(index);
   const int available = is_input ? info.inputs : info.outputs;
   if (channels > available) {
-    throw RigError("the {} {} has {}, so there is no channel {}", kind, info.name, counted(static_cast<std::size_t>(available), "channel"), channels);
+    throw RigError("the {} {} has {}, so there is no channel {}", kind, info.name,
+                   counted(static_cast<std::size_t>(available), "channel"), channels);
   }
   const PaDeviceInfo& latencies = *Pa_GetDeviceInfo(index);
-  return {index, channels, paFloat32, is_input ? latencies.defaultLowInputLatency : latencies.defaultLowOutputLatency, nullptr};
+  return {index, channels, paFloat32,
+          is_input ? latencies.defaultLowInputLatency : latencies.defaultLowOutputLatency, nullptr};
 }
 
 }  // namespace
@@ -67,9 +76,12 @@ struct AudioDevice::Stream {
   bool initialised = false;
   PaStream* handle = nullptr;
 
-  static int exchange(const void* input, void* output, unsigned long frames, const PaStreamCallbackTimeInfo* /*times*/,
-                      PaStreamCallbackFlags flags, void* self) {
-    static_cast<Stream*>(self)->callback({static_cast<const float*>(input), static_cast<float*>(output), frames, (flags & ~paPrimingOutput) != 0});
+  static int exchange(const void* input, void* output, unsigned long frames,
+                      const PaStreamCallbackTimeInfo* /*times*/, PaStreamCallbackFlags flags,
+                      void* self) {
+    static_cast<Stream*>(self)->callback({static_cast<const float*>(input),
+                                          static_cast<float*>(output), frames,
+                                          (flags & ~paPrimingOutput) != 0});
     return paContinue;
   }
 
@@ -79,15 +91,24 @@ struct AudioDevice::Stream {
 #endif
     require_ok(Pa_Initialize(), "start the audio system");
     initialised = true;
-    const PaStreamParameters input = setup.inputs > 0 ? choose_device(setup.input_device, setup.inputs, true) : PaStreamParameters{};
-    const PaStreamParameters output = setup.outputs > 0 ? choose_device(setup.output_device, setup.outputs, false) : PaStreamParameters{};
+    const PaStreamParameters input = setup.inputs > 0
+                                         ? choose_device(setup.input_device, setup.inputs, true)
+                                         : PaStreamParameters{};
+    const PaStreamParameters output = setup.outputs > 0
+                                          ? choose_device(setup.output_device, setup.outputs, false)
+                                          : PaStreamParameters{};
     const AudioDeviceInfo info = describe_device(setup.inputs > 0 ? input.device : output.device);
     name = info.name;
-    const PaError error = Pa_OpenStream(&handle, setup.inputs > 0 ? &input : nullptr, setup.outputs > 0 ? &output : nullptr, setup.rate_hz,
-                                        static_cast<unsigned long>(setup.block_frames), paClipOff | paDitherOff, exchange, this);
-    const double granted_hz = error == paNoError ? Pa_GetStreamInfo(handle)->sampleRate : info.usual_rate_hz;
-    if (error == paInvalidSampleRate || (error == paNoError && std::abs(granted_hz - setup.rate_hz) > 0.5)) {
-      throw RigError("{} runs at {:g} Hz, not {:g} Hz; ask for that rate, or change the device's", name, granted_hz, setup.rate_hz);
+    const PaError error = Pa_OpenStream(&handle, setup.inputs > 0 ? &input : nullptr,
+                                        setup.outputs > 0 ? &output : nullptr, setup.rate_hz,
+                                        static_cast<unsigned long>(setup.block_frames),
+                                        paClipOff | paDitherOff, exchange, this);
+    const double granted_hz =
+        error == paNoError ? Pa_GetStreamInfo(handle)->sampleRate : info.usual_rate_hz;
+    if (error == paInvalidSampleRate ||
+        (error == paNoError && std::abs(granted_hz - setup.rate_hz) > 0.5)) {
+      throw RigError("{} runs at {:g} Hz, not {:g} Hz; ask for that rate, or change the device's",
+                     name, granted_hz, setup.rate_hz);
     }
     require_ok(error, "open " + name);
     require_ok(Pa_StartStream(handle), "start " + name);
@@ -140,8 +161,12 @@ AudioDevice::~AudioDevice() {
   finishes_within(longest_closing_s, [stream = stream_] { stream->close(); });
 }
 
-const std::string& AudioDevice::name() const { return stream_->name; }
+const std::string& AudioDevice::name() const {
+  return stream_->name;
+}
 
-bool AudioDevice::is_software() const { return name().starts_with("jack: ") && name() != "jack: system"; }
+bool AudioDevice::is_software() const {
+  return name().starts_with("jack: ") && name() != "jack: system";
+}
 
 }  // namespace fuelle

@@ -53,7 +53,8 @@ class AudioDevice {
   ~AudioDevice();
 
   const std::string& name() const;
-  // A JACK client's output is made in the cycle in which it is read, not captured during the one before.
+  // A JACK client's output is made in the cycle in which it is read, not captured during the one
+  // before.
   bool is_software() const;
 
  private:

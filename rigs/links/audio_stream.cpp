@@ -23,7 +23,8 @@ auto& slot(Ring& ring, std::int64_t index) {
 struct AudioStream::Rings {
   explicit Rings(const AudioStreamSetup& stream_setup)
       : setup(stream_setup),
-        input(static_cast<std::size_t>(kept_input_s * setup.device.rate_hz) * static_cast<std::size_t>(setup.device.inputs)),
+        input(static_cast<std::size_t>(kept_input_s * setup.device.rate_hz) *
+              static_cast<std::size_t>(setup.device.inputs)),
         output(static_cast<std::size_t>(kept_output_s * setup.device.rate_hz)),
         stamps(kept_stamps) {}
 
@@ -46,7 +47,8 @@ struct AudioStream::Rings {
         block.output[index * outputs + *setup.pilot_channel] = slot(setup.pilot, first + index);
       }
     }
-    slot(stamps, stamp_count.load(std::memory_order_relaxed)) = {first + count, now_s, block.flagged};
+    slot(stamps, stamp_count.load(std::memory_order_relaxed)) = {first + count, now_s,
+                                                                 block.flagged};
     block_frames.store(count, std::memory_order_relaxed);
     stamp_count.fetch_add(1, std::memory_order_release);
     frames.store(first + count, std::memory_order_release);
@@ -67,7 +69,8 @@ AudioStream::AudioStream(const AudioStreamSetup& setup)
     : rate_hz_(setup.device.rate_hz),
       timeout_s_(setup.timeout_s),
       rings_(std::make_shared<Rings>(setup)),
-      device_(setup.device, [rings = rings_](const AudioExchange& block) { rings->exchange(block); }),
+      device_(setup.device,
+              [rings = rings_](const AudioExchange& block) { rings->exchange(block); }),
       opened_s_(host_now_s()) {
   // Drivers start with a burst of blocks, and converters with a thump.
   constexpr double settling_s = 0.2;
@@ -76,7 +79,9 @@ AudioStream::AudioStream(const AudioStreamSetup& setup)
   }
 }
 
-std::int64_t AudioStream::block_frames() const { return rings_->block_frames; }
+std::int64_t AudioStream::block_frames() const {
+  return rings_->block_frames;
+}
 
 BlockStamp AudioStream::stamp(std::int64_t index) const {
   BlockStamp found = slot(rings_->stamps, index);
@@ -88,7 +93,9 @@ std::int64_t AudioStream::frames() {
   const std::int64_t count = rings_->frames.load(std::memory_order_acquire);
   const double last_s = count > 0 ? stamp(rings_->stamp_count - 1).host_s : opened_s_;
   if (host_now_s() - last_s > timeout_s_) {
-    throw RigError("no audio has come from {} for {:g} s; check the interface, or restart the audio server", device_.name(), timeout_s_);
+    throw RigError(
+        "no audio has come from {} for {:g} s; check the interface, or restart the audio server",
+        device_.name(), timeout_s_);
   }
   return count;
 }
@@ -96,13 +103,15 @@ std::int64_t AudioStream::frames() {
 double AudioStream::frame_now() const {
   const BlockStamp last = stamp(rings_->stamp_count - 1);
   // A stream that stalls takes its time with it.
-  return static_cast<double>(last.frame) + std::min((host_now_s() - last.host_s) * rate_hz_, static_cast<double>(block_frames()));
+  return static_cast<double>(last.frame) +
+         std::min((host_now_s() - last.host_s) * rate_hz_, static_cast<double>(block_frames()));
 }
 
 void AudioStream::read(std::int64_t first, std::int64_t end, Audio& audio) const {
   const int inputs = rings_->setup.device.inputs;
   if (static_cast<double>(rings_->frames - first) > (kept_input_s - 1) * rate_hz_) {
-    throw RigError("this computer fell more than {:g} s behind the audio; give it less else to do", kept_input_s - 1);
+    throw RigError("this computer fell more than {:g} s behind the audio; give it less else to do",
+                   kept_input_s - 1);
   }
   audio.rate_hz = rate_hz_;
   audio.channels.resize(static_cast<std::size_t>(inputs));
@@ -113,15 +122,18 @@ void AudioStream::read(std::int64_t first, std::int64_t end, Audio& audio) const
 
 void AudioStream::play(std::int64_t first, std::span<const float> samples) {
   const std::int64_t end = first + std::ssize(samples);
-  for (std::int64_t frame = std::max(rings_->output_ready.load(), rings_->frames.load()); frame < end; ++frame) {
-    slot(rings_->output, frame) = frame < first ? 0 : samples[static_cast<std::size_t>(frame - first)];
+  for (std::int64_t frame = std::max(rings_->output_ready.load(), rings_->frames.load());
+       frame < end; ++frame) {
+    slot(rings_->output, frame) =
+        frame < first ? 0 : samples[static_cast<std::size_t>(frame - first)];
   }
   rings_->output_ready.store(end, std::memory_order_release);
 }
 
 void AudioStream::take_stamps(std::vector<BlockStamp>& stamps) {
   const std::int64_t count = rings_->stamp_count.load(std::memory_order_acquire);
-  for (stamps_taken_ = std::max(stamps_taken_, count - kept_stamps / 2); stamps_taken_ < count; ++stamps_taken_) {
+  for (stamps_taken_ = std::max(stamps_taken_, count - kept_stamps / 2); stamps_taken_ < count;
+       ++stamps_taken_) {
     stamps.push_back(stamp(stamps_taken_));
   }
 }

@@ -11,7 +11,8 @@
 
 namespace fuelle {
 
-std::size_t choose_by_name(std::span<const std::string> names, std::string_view wanted, std::string_view kind) {
+std::size_t choose_by_name(std::span<const std::string> names, std::string_view wanted,
+                           std::string_view kind) {
   for (const bool whole : {true, false}) {
     std::vector<std::string> matches;
     std::size_t found = 0;
@@ -26,11 +27,13 @@ std::size_t choose_by_name(std::span<const std::string> names, std::string_view 
       return found;
     }
     if (!matches.empty()) {
-      throw RigError("more than one {} matches \"{}\"; choose one of: {}", kind, wanted, joined(matches, "; "));
+      throw RigError("more than one {} matches \"{}\"; choose one of: {}", kind, wanted,
+                     joined(matches, "; "));
     }
   }
   throw RigError("no {} matches \"{}\"; {}", kind, wanted,
-                 names.empty() ? "there are none at all, so plug it in or start it" : "there are: " + joined(names, "; "));
+                 names.empty() ? "there are none at all, so plug it in or start it"
+                               : "there are: " + joined(names, "; "));
 }
 
 QuietProbing::QuietProbing() : saved_(::fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0)) {

@@ -19,16 +19,20 @@ DeviceLock::DeviceLock(const std::string& name, double wait_s) {
     int descriptor = ::open(path.c_str(), flags);
     descriptor = descriptor >= 0 ? descriptor : ::open(path.c_str(), flags | O_CREAT, 0644);
     if (descriptor < 0) {
-      throw RigError("cannot open the lock {}: {}; remove it", path, std::generic_category().message(errno));
+      throw RigError("cannot open the lock {}: {}; remove it", path,
+                     std::generic_category().message(errno));
     }
     if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
       ::close(descriptor);
-      throw RigError("another run is using {}; wait for it, or set \"lock_wait_s\" in the rig file", name);
+      throw RigError("another run is using {}; wait for it, or set \"lock_wait_s\" in the rig file",
+                     name);
     }
     descriptor_ = descriptor;
   });
 }
 
-DeviceLock::~DeviceLock() { ::close(descriptor_); }
+DeviceLock::~DeviceLock() {
+  ::close(descriptor_);
+}
 
 }  // namespace fuelle

@@ -65,11 +65,13 @@ PortChoice<Client> open_port(const std::string& wanted) {
     return {};
   }
   const std::vector<PortChoice<Client>> choices = find_ports<Client>();
-  const PortChoice<Client>& choice = choices[choose_by_name(names_of(choices), wanted, "MIDI port")];
+  const PortChoice<Client>& choice =
+      choices[choose_by_name(names_of(choices), wanted, "MIDI port")];
   try {
     choice.client->openPort(choice.number, std::is_same_v<Client, RtMidiOut> ? "out" : "in");
   } catch (const RtMidiError& error) {
-    throw RigError("cannot open the MIDI port {}: {}; close any program that has it", choice.name, error.getMessage());
+    throw RigError("cannot open the MIDI port {}: {}; close any program that has it", choice.name,
+                   error.getMessage());
   }
   return choice;
 }
@@ -77,7 +79,9 @@ PortChoice<Client> open_port(const std::string& wanted) {
 class MidiPorts final : public ByteLink {
  public:
   explicit MidiPorts(const MidiPortSetup& setup)
-      : out_(open_port<RtMidiOut>(setup.to_device)), in_(open_port<RtMidiIn>(setup.from_device)), baud_(setup.baud) {
+      : out_(open_port<RtMidiOut>(setup.to_device)),
+        in_(open_port<RtMidiIn>(setup.from_device)),
+        baud_(setup.baud) {
     if (in_.client) {
       in_.client->ignoreTypes(false);
     }
@@ -97,7 +101,8 @@ class MidiPorts final : public ByteLink {
         out_.client->sendMessage(bytes.data(), bytes.size());
       }
     } catch (const RtMidiError& error) {
-      throw RigError("cannot send to {}: {}; check that it is plugged in", out_.name, error.getMessage());
+      throw RigError("cannot send to {}: {}; check that it is plugged in", out_.name,
+                     error.getMessage());
     }
   }
 
@@ -133,9 +138,12 @@ class MidiPorts final : public ByteLink {
 }  // namespace
 
 std::vector<std::string> list_midi_ports(MidiFlow flow) {
-  return flow == MidiFlow::to_device ? names_of(find_ports<RtMidiOut>()) : names_of(find_ports<RtMidiIn>());
+  return flow == MidiFlow::to_device ? names_of(find_ports<RtMidiOut>())
+                                     : names_of(find_ports<RtMidiIn>());
 }
 
-std::unique_ptr<ByteLink> open_midi_ports(const MidiPortSetup& setup) { return std::make_unique<MidiPorts>(setup); }
+std::unique_ptr<ByteLink> open_midi_ports(const MidiPortSetup& setup) {
+  return std::make_unique<MidiPorts>(setup);
+}
 
 }  // namespace fuelle

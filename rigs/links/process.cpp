@@ -1,5 +1,6 @@
 #include "fuelle/rigs/links/process.h"
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <thread>
@@ -43,7 +44,9 @@ std::string command_text(const CommandLine& command) {
   std::vector<std::string> parts;
   for (const std::string& argument : command) {
     const bool plain = !argument.empty() && std::ranges::all_of(argument, [](unsigned char letter) {
-      return std::isalnum(letter) != 0 || std::string_view("-_./:=@,+%").find(static_cast<char>(letter)) != std::string_view::npos;
+      return std::isalnum(letter) != 0 ||
+             std::string_view("-_./:=@,+%").find(static_cast<char>(letter)) !=
+                 std::string_view::npos;
     });
     std::string quoted = "'";
     for (const char letter : argument) {
@@ -72,7 +75,8 @@ Process::Process(CommandLine command, const Path& folder) : command_(std::move(c
   input_ = input[1];
   if (id_ < 0) {
     ::close(input_);
-    throw RigError("cannot start `{}`: {}", command_text(command_), std::generic_category().message(error));
+    throw RigError("cannot start `{}`: {}", command_text(command_),
+                   std::generic_category().message(error));
   }
   ::setpgid(id_, id_);
 }
@@ -110,7 +114,9 @@ void Process::signal(int number) {
   }
 }
 
-std::string Process::output() const { return read_text(scratch_ / "output", 1024 * megabyte); }
+std::string Process::output() const {
+  return read_text(scratch_ / "output", 1024 * megabyte);
+}
 
 std::string Process::obituary() {
   const std::vector<std::string> lines = words(output(), "\n");
@@ -118,8 +124,10 @@ std::string Process::obituary() {
     return fmt::format("cannot run {}; install it, or give its whole path", command_[0]);
   }
   const auto last_lines = std::span(lines).last(std::min<std::size_t>(lines.size(), 4));
-  return fmt::format("`{}` {}{}{}", command_text(command_), status_ ? fmt::format("ended with status {}", *status_) : "did not end in time",
-                     lines.empty() ? "" : ": ", joined(last_lines, " / "));
+  return fmt::format(
+      "`{}` {}{}{}", command_text(command_),
+      status_ ? fmt::format("ended with status {}", *status_) : "did not end in time",
+      lines.empty() ? "" : ": ", joined(last_lines, " / "));
 }
 
 }  // namespace fuelle

@@ -14,7 +14,9 @@
 namespace fuelle {
 namespace {
 
-std::string text_of(const char* text) { return decode_text(text != nullptr ? text : ""); }
+std::string text_of(const char* text) {
+  return decode_text(text != nullptr ? text : "");
+}
 
 const char* cure_for(int error) {
   switch (error) {
@@ -52,21 +54,26 @@ std::vector<SerialPortInfo> list_serial_ports() {
     int vendor = 0;
     int product = 0;
     if (sp_get_port_usb_vid_pid(*port, &vendor, &product) == SP_OK) {
-      info = {info.path, fmt::format("{:04x}:{:04x}", vendor, product), text_of(sp_get_port_usb_serial(*port)), text_of(sp_get_port_usb_product(*port))};
+      info = {info.path, fmt::format("{:04x}:{:04x}", vendor, product),
+              text_of(sp_get_port_usb_serial(*port)), text_of(sp_get_port_usb_product(*port))};
     }
   }
   sp_free_port_list(ports);
   return infos;
 }
 
-std::string find_serial_port(const SerialPortInfo& wanted, const std::vector<SerialPortInfo>& ports) {
+std::string find_serial_port(const SerialPortInfo& wanted,
+                             const std::vector<SerialPortInfo>& ports) {
   if (wanted.usb_id.empty() && wanted.serial_number.empty()) {
     return wanted.path;
   }
   std::vector<std::string> paths;
   for (const SerialPortInfo& port : ports) {
-    const auto agrees = [&](std::string SerialPortInfo::*field) { return (wanted.*field).empty() || lower_case(wanted.*field) == lower_case(port.*field); };
-    if (agrees(&SerialPortInfo::path) && agrees(&SerialPortInfo::usb_id) && agrees(&SerialPortInfo::serial_number)) {
+    const auto agrees = [&](std::string SerialPortInfo::*field) {
+      return (wanted.*field).empty() || lower_case(wanted.*field) == lower_case(port.*field);
+    };
+    if (agrees(&SerialPortInfo::path) && agrees(&SerialPortInfo::usb_id) &&
+        agrees(&SerialPortInfo::serial_number)) {
       paths.push_back(port.path);
     }
   }
@@ -75,12 +82,14 @@ std::string find_serial_port(const SerialPortInfo& wanted, const std::vector<Ser
     throw RigError("no serial port belongs to the board {}; {}", board, cure_for(ENODEV));
   }
   if (paths.size() > 1) {
-    throw RigError("{} all belong to a board {}; add its \"serial_number\" to the rig file", joined(paths), board);
+    throw RigError("{} all belong to a board {}; add its \"serial_number\" to the rig file",
+                   joined(paths), board);
   }
   return paths[0];
 }
 
-SerialPort::SerialPort(const std::string& path, int baud) : path_(path), baud_(baud), port_(nullptr, close_and_free) {
+SerialPort::SerialPort(const std::string& path, int baud)
+    : path_(path), baud_(baud), port_(nullptr, close_and_free) {
   // The library looks a port up by its name under /dev, so links must be followed first.
   std::error_code error;
   const Path device = std::filesystem::canonical(path, error);
@@ -94,8 +103,9 @@ SerialPort::SerialPort(const std::string& path, int baud) : path_(path), baud_(b
   if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK) {
     fail("open");
   }
-  if (sp_set_baudrate(port, baud) != SP_OK || sp_set_bits(port, 8) != SP_OK || sp_set_parity(port, SP_PARITY_NONE) != SP_OK ||
-      sp_set_stopbits(port, 1) != SP_OK || sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) != SP_OK) {
+  if (sp_set_baudrate(port, baud) != SP_OK || sp_set_bits(port, 8) != SP_OK ||
+      sp_set_parity(port, SP_PARITY_NONE) != SP_OK || sp_set_stopbits(port, 1) != SP_OK ||
+      sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) != SP_OK) {
     fail(fmt::format("set {} baud on", baud));
   }
   // Full-speed USB moves data once a millisecond.
@@ -104,7 +114,8 @@ SerialPort::SerialPort(const std::string& path, int baud) : path_(path), baud_(b
 
 void SerialPort::fail(std::string_view action) const {
   const int error = errno;
-  throw RigError("cannot {} {}: {}; {}", action, path_, std::generic_category().message(error), cure_for(error));
+  throw RigError("cannot {} {}: {}; {}", action, path_, std::generic_category().message(error),
+                 cure_for(error));
 }
 
 void SerialPort::send(std::span<const std::uint8_t> bytes) {

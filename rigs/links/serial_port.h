@@ -22,7 +22,8 @@ struct SerialPortInfo {
 std::vector<SerialPortInfo> list_serial_ports();
 
 // Whatever is not empty in `wanted` must match. A path alone need not be among `ports`.
-std::string find_serial_port(const SerialPortInfo& wanted, const std::vector<SerialPortInfo>& ports);
+std::string find_serial_port(const SerialPortInfo& wanted,
+                             const std::vector<SerialPortInfo>& ports);
 
 // 8 data bits, no parity, no flow control.
 class SerialPort final : public ByteLink {

@@ -18,7 +18,9 @@ std::atomic<bool> abandoned_threads = false;
 
 }  // namespace
 
-double host_now_s() { return Seconds(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+double host_now_s() {
+  return Seconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 void sleep_s(double seconds) {
   const double end_s = host_now_s() + seconds;
@@ -55,6 +57,8 @@ bool finishes_within(double timeout_s, std::function<void()> call) {
   return true;
 }
 
-bool has_abandoned_threads() { return abandoned_threads; }
+bool has_abandoned_threads() {
+  return abandoned_threads;
+}
 
 }  // namespace fuelle

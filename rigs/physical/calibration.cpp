@@ -19,12 +19,16 @@ Calibration calibrate(AudioStream& stream, int input_channel) {
   }
   Audio audio;
   stream.read(first, end, audio);
-  const Measurement measurement = measure_response(audio.channel(static_cast<std::size_t>(input_channel)), probe);
+  const Measurement measurement =
+      measure_response(audio.channel(static_cast<std::size_t>(input_channel)), probe);
   if (!measurement.measured) {
-    throw RigError("the test noise does not come back on input {} of {}; connect the loopback cable, and turn both gains up",
-                   input_channel + 1, stream.device().name());
+    throw RigError(
+        "the test noise does not come back on input {} of {}; connect the loopback cable, and turn "
+        "both gains up",
+        input_channel + 1, stream.device().name());
   }
-  return {stream.device().name(), stream.rate_hz(), stream.block_frames(), figure_at(measurement.values, "delay_frames"), measurement.values["response"]};
+  return {stream.device().name(), stream.rate_hz(), stream.block_frames(),
+          figure_at(measurement.values, "delay_frames"), measurement.values["response"]};
 }
 
 Json describe_calibration(const Calibration& calibration) {
@@ -46,14 +50,19 @@ Calibration read_calibration(const Path& path, const AudioStream& stream) {
   if (!round_trip_frames) {
     fields.refuse_missing("round_trip_frames");
   }
-  Calibration calibration = {fields.required_text("device"), fields.number("rate_hz", 0, {}), fields.whole("block_frames", 0, {0, 1e6}),
-                             *round_trip_frames, response != nullptr ? *response : Json()};
+  Calibration calibration = {fields.required_text("device"), fields.number("rate_hz", 0, {}),
+                             fields.whole("block_frames", 0, {0, 1e6}), *round_trip_frames,
+                             response != nullptr ? *response : Json()};
   // A software board is another device of the same server, and so has the same delay.
-  const bool same_device = calibration.device == stream.device().name() || stream.device().is_software();
-  if (!same_device || calibration.rate_hz != stream.rate_hz() || calibration.block_frames != stream.block_frames()) {
-    throw InputError("{}: it is for {} at {:g} Hz in blocks of {}, but the rig has {} at {:g} Hz in blocks of {}; run `fuelle hil calibrate` again",
-                     display_name(path), calibration.device, calibration.rate_hz, calibration.block_frames, stream.device().name(),
-                     stream.rate_hz(), stream.block_frames());
+  const bool same_device =
+      calibration.device == stream.device().name() || stream.device().is_software();
+  if (!same_device || calibration.rate_hz != stream.rate_hz() ||
+      calibration.block_frames != stream.block_frames()) {
+    throw InputError(
+        "{}: it is for {} at {:g} Hz in blocks of {}, but the rig has {} at {:g} Hz in blocks of "
+        "{}; run `fuelle hil calibrate` again",
+        display_name(path), calibration.device, calibration.rate_hz, calibration.block_frames,
+        stream.device().name(), stream.rate_hz(), stream.block_frames());
   }
   return calibration;
 }

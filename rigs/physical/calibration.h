@@ -1,4 +1,5 @@
-// The audio interface's own delay and response, measured through a cable from its output to its input.
+// The audio interface's own delay and response, measured through a cable from its output to its
+// input.
 #pragma once
 
 #include <string>

@@ -34,18 +34,24 @@ const KnownBoard* known_board(const SerialPortInfo& port) {
   return board == known_boards.end() ? nullptr : &*board;
 }
 
-bool mentions(const std::string& name, std::string_view word) { return name.find(word) != std::string::npos; }
+bool mentions(const std::string& name, std::string_view word) {
+  return name.find(word) != std::string::npos;
+}
 
 void add_link(Json& rig, const Devices& devices) {
   for (const SerialPortInfo& port : devices.serial) {
-    if (const KnownBoard* board = known_board(port); board != nullptr && board->flash_tool != nullptr) {
+    if (const KnownBoard* board = known_board(port);
+        board != nullptr && board->flash_tool != nullptr) {
       rig["name"] = board->name;
-      rig["serial"] = {{"usb_id", port.usb_id}, {"serial_number", port.serial_number}, {"baud", 115200}};
+      rig["serial"] = {
+          {"usb_id", port.usb_id}, {"serial_number", port.serial_number}, {"baud", 115200}};
       rig["flash"] = {{"tool", board->flash_tool}, {"image", "firmware.bin"}};
       return;
     }
   }
-  for (const auto& [word, flash] : {std::pair("Daisy", Json{{"tool", "dfu-util"}, {"image", "firmware.bin"}}), {"Bela", Json()}}) {
+  for (const auto& [word, flash] :
+       {std::pair("Daisy", Json{{"tool", "dfu-util"}, {"image", "firmware.bin"}}),
+        {"Bela", Json()}}) {
     for (const std::string& port : devices.midi_outputs) {
       if (mentions(port, word)) {
         rig.update({{"name", word}, {"midi", {{"port", word}}}, {"flash", flash}});
@@ -53,8 +59,10 @@ void add_link(Json& rig, const Devices& devices) {
       }
     }
   }
-  const auto port = std::ranges::find_if(devices.midi_outputs, [](const std::string& name) { return !mentions(name, "Through"); });
-  const auto adapter = std::ranges::find_if(devices.serial, [](const SerialPortInfo& one) { return !one.usb_id.empty(); });
+  const auto port = std::ranges::find_if(
+      devices.midi_outputs, [](const std::string& name) { return !mentions(name, "Through"); });
+  const auto adapter = std::ranges::find_if(
+      devices.serial, [](const SerialPortInfo& one) { return !one.usb_id.empty(); });
   rig["firmware"] = "other";
   if (port == devices.midi_outputs.end() && adapter != devices.serial.end()) {
     rig["serial"] = {{"port", adapter->path}, {"baud", 31250}};
@@ -66,7 +74,8 @@ void add_link(Json& rig, const Devices& devices) {
 }  // namespace
 
 Devices find_devices() {
-  return {list_serial_ports(), list_midi_ports(MidiFlow::to_device), list_midi_ports(MidiFlow::from_device), list_audio_devices()};
+  return {list_serial_ports(), list_midi_ports(MidiFlow::to_device),
+          list_midi_ports(MidiFlow::from_device), list_audio_devices()};
 }
 
 std::string recognise_board(const SerialPortInfo& port) {
@@ -75,28 +84,43 @@ std::string recognise_board(const SerialPortInfo& port) {
 }
 
 Json describe_devices(const Devices& devices) {
-  Json document = {{"serial", Json::array()}, {"midi_outputs", devices.midi_outputs}, {"midi_inputs", devices.midi_inputs}, {"audio", Json::array()}};
+  Json document = {{"serial", Json::array()},
+                   {"midi_outputs", devices.midi_outputs},
+                   {"midi_inputs", devices.midi_inputs},
+                   {"audio", Json::array()}};
   for (const SerialPortInfo& port : devices.serial) {
-    document["serial"].push_back({{"port", port.path}, {"usb_id", port.usb_id}, {"serial_number", port.serial_number},
-                                  {"product", port.product}, {"board", recognise_board(port)}});
+    document["serial"].push_back({{"port", port.path},
+                                  {"usb_id", port.usb_id},
+                                  {"serial_number", port.serial_number},
+                                  {"product", port.product},
+                                  {"board", recognise_board(port)}});
   }
   for (const AudioDeviceInfo& device : devices.audio) {
-    document["audio"].push_back({{"name", device.name}, {"inputs", device.inputs}, {"outputs", device.outputs}, {"rate_hz", device.usual_rate_hz}});
+    document["audio"].push_back({{"name", device.name},
+                                 {"inputs", device.inputs},
+                                 {"outputs", device.outputs},
+                                 {"rate_hz", device.usual_rate_hz}});
   }
   return document;
 }
 
 Json starting_rig(const Devices& devices) {
-  Json rig = {{"format", "fuelle-rig"}, {"version", 1}, {"name", "my board"}, {"kind", "physical"}, {"firmware", "fuelle"}};
+  Json rig = {{"format", "fuelle-rig"},
+              {"version", 1},
+              {"name", "my board"},
+              {"kind", "physical"},
+              {"firmware", "fuelle"}};
   add_link(rig, devices);
   // An interface is more likely meant than the computer's own microphone.
   const auto input = std::ranges::max_element(devices.audio, {}, [](const AudioDeviceInfo& device) {
     return std::pair(device.inputs > 0, mentions(device.name, "USB"));
   });
   const bool found = input != devices.audio.end() && input->inputs > 0;
-  rig["audio"] = {{"device", found ? input->name : "the audio input's name"},
-                  {"rate_hz", found && input->name.starts_with("jack") ? static_cast<int>(input->usual_rate_hz) : 48000},
-                  {"input_channels", {1}}};
+  rig["audio"] = {
+      {"device", found ? input->name : "the audio input's name"},
+      {"rate_hz",
+       found && input->name.starts_with("jack") ? static_cast<int>(input->usual_rate_hz) : 48000},
+      {"input_channels", {1}}};
   return rig;
 }
 

@@ -25,7 +25,8 @@ std::string recognise_board(const SerialPortInfo& port);
 
 Json describe_devices(const Devices& devices);
 
-// For the first known board, or else the first likely port. What cannot be found is left for the user.
+// For the first known board, or else the first likely port. What cannot be found is left for the
+// user.
 Json starting_rig(const Devices& devices);
 
 }  // namespace fuelle

@@ -10,7 +10,7 @@
 
 namespace fuelle {
 
-enum class FlashTool { command, bossac, dfu_util, bela, pi };
+enum class FlashTool { command, bossac, dfu_util, bela, raspberry_pi };
 
 struct FlashSetup {
   FlashTool tool = FlashTool::command;

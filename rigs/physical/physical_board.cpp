@@ -47,15 +47,20 @@ class PhysicalBoard final : public Board {
       silence();
       link_.reset();
       stream_.reset();
-      expected_build_ = station_.flash(program.patch.engine != nullptr ? program.patch.engine->name : "", program.block_frames);
+      expected_build_ = station_.flash(
+          program.patch.engine != nullptr ? program.patch.engine->name : "", program.block_frames);
     } else if (program.block_frames && !setup.runs_our_firmware) {
-      throw InputError("the job sets the board's block size, which takes a flash step that uses {{block_frames}}");
+      throw InputError(
+          "the job sets the board's block size, which takes a flash step that uses "
+          "{{block_frames}}");
     }
     // Opening a port may reset the board, so it is done once.
     if (!stream_) {
       link_ = station_.open_link();
       stream_ = station_.open_audio(setup.audio.stream);
-      calibration_ = setup.calibration ? std::optional(read_calibration(*setup.calibration, *stream_)) : std::nullopt;
+      calibration_ = setup.calibration
+                         ? std::optional(read_calibration(*setup.calibration, *stream_))
+                         : std::nullopt;
     }
   }
 
@@ -64,7 +69,8 @@ class PhysicalBoard final : public Board {
       throw RigError("the board has no program loaded");
     }
     // Output must be queued before it is due.
-    const std::int64_t lead = performance.input.empty() ? 0 : static_cast<std::int64_t>(0.1 * stream_->rate_hz());
+    const std::int64_t lead =
+        performance.input.empty() ? 0 : static_cast<std::int64_t>(0.1 * stream_->rate_hz());
     RawRecording raw{.first_frame = performance.follows_on ? end_frame_ : stream_->frames() + lead};
     try {
       perform(performance, raw, recording.replies);
@@ -86,7 +92,9 @@ class PhysicalBoard final : public Board {
   void silence() noexcept {
     try {
       for (int channel = 0; link_ && channel < synth::midi_channels; ++channel) {
-        for (const std::uint8_t controller : {synth::controllers::sustain, synth::controllers::all_notes_off, synth::controllers::all_sound_off}) {
+        for (const std::uint8_t controller :
+             {synth::controllers::sustain, synth::controllers::all_notes_off,
+              synth::controllers::all_sound_off}) {
           link_->send(Bytes{synth::control_change(channel, 0, 0).status, controller, 0});
         }
       }
@@ -103,19 +111,26 @@ class PhysicalBoard final : public Board {
     end_frame_ = raw.first_frame + std::llround(performance.seconds * rate_hz);
     const auto wait_for_next_s = [&] {
       const bool more = raw.writes.size() < performance.midi.size();
-      return more ? performance.midi[raw.writes.size()].time_s - (stream_->frame_now() - static_cast<double>(raw.first_frame)) / rate_hz : 1;
+      return more ? performance.midi[raw.writes.size()].time_s -
+                        (stream_->frame_now() - static_cast<double>(raw.first_frame)) / rate_hz
+                  : 1;
     };
     std::int64_t queued = 0;
-    for (std::int64_t read = raw.first_frame; read < end_frame_ || raw.writes.size() < performance.midi.size();) {
+    for (std::int64_t read = raw.first_frame;
+         read < end_frame_ || raw.writes.size() < performance.midi.size();) {
       while (wait_for_next_s() <= 0) {
         const double start_s = host_now_s();
         link_->send(performance.midi[raw.writes.size()].bytes);
         raw.writes.push_back({start_s, host_now_s()});
       }
       const std::int64_t frames = stream_->frames();
-      const std::int64_t due = std::min(frames - raw.first_frame + static_cast<std::int64_t>(rate_hz), std::ssize(performance.input));
+      const std::int64_t due =
+          std::min(frames - raw.first_frame + static_cast<std::int64_t>(rate_hz),
+                   std::ssize(performance.input));
       if (due > queued) {
-        stream_->play(raw.first_frame + queued, std::span(performance.input).first(static_cast<std::size_t>(due)).subspan(static_cast<std::size_t>(queued)));
+        stream_->play(raw.first_frame + queued, std::span(performance.input)
+                                                    .first(static_cast<std::size_t>(due))
+                                                    .subspan(static_cast<std::size_t>(queued)));
         queued = due;
       }
       const std::int64_t end = std::clamp(frames, read, end_frame_);
@@ -131,26 +146,32 @@ class PhysicalBoard final : public Board {
   Sound board_sound(const Audio& audio) const {
     Audio chosen{{}, stream_->rate_hz()};
     for (const int channel : station_.setup().audio.board_channels) {
-      chosen.channels.push_back(audio.channels.empty() ? std::vector<float>() : audio.channels[static_cast<std::size_t>(channel)]);
+      chosen.channels.push_back(audio.channels.empty()
+                                    ? std::vector<float>()
+                                    : audio.channels[static_cast<std::size_t>(channel)]);
     }
     return mean_of_channels(chosen);
   }
 
-  void place_in_time(const Performance& performance, const RawRecording& raw, Recording& recording) const {
+  void place_in_time(const Performance& performance, const RawRecording& raw,
+                     Recording& recording) const {
     const AudioWiring& wiring = station_.setup().audio;
     const double rate_hz = stream_->rate_hz();
     const double block_s = static_cast<double>(stream_->block_frames()) / rate_hz;
     std::optional<double> round_trip_s;
     if (wiring.loopback_channel) {
-      const PilotReading pilot = read_pilot(raw.audio.channel(static_cast<std::size_t>(*wiring.loopback_channel)), raw.first_frame);
+      const PilotReading pilot = read_pilot(
+          raw.audio.channel(static_cast<std::size_t>(*wiring.loopback_channel)), raw.first_frame);
       if (!pilot.round_trip_frames) {
-        throw RigError("nothing comes back on the loopback's input channel {}; check its cable", *wiring.loopback_channel + 1);
+        throw RigError("nothing comes back on the loopback's input channel {}; check its cable",
+                       *wiring.loopback_channel + 1);
       }
       round_trip_s = *pilot.round_trip_frames / rate_hz;
       recording.rig_gaps = pilot.gaps;
     } else {
       recording.rig_gaps = flagged_gaps(raw, block_s);
-      round_trip_s = calibration_ ? std::optional(calibration_->round_trip_frames / rate_hz) : std::nullopt;
+      round_trip_s =
+          calibration_ ? std::optional(calibration_->round_trip_frames / rate_hz) : std::nullopt;
       // An interface's delay differs each time that it is opened.
       recording.input_uncertainty_s = calibration_ ? block_s : 0;
     }
@@ -160,15 +181,19 @@ class PhysicalBoard final : public Board {
     if (performance.midi.empty()) {
       return;
     }
-    // A loop shows the sum of the input's and the output's delay beyond one block. Each is taken as half.
+    // A loop shows the sum of the input's and the output's delay beyond one block. Each is taken as
+    // half.
     const double input_delay_s = std::max(round_trip_s.value_or(0) - block_s, 0.0) / 2;
     estimate_arrivals(performance, raw, input_delay_s, recording);
     if (wiring.tap_channel) {
       constexpr double din_byte_s = 10 / 31250.0;
-      const auto timed = time_by_tap(raw.audio.channel(static_cast<std::size_t>(*wiring.tap_channel)), performance.midi, recording.arrivals_s,
-                                     link_->byte_s() > 0 ? link_->byte_s() : din_byte_s);
+      const auto timed = time_by_tap(
+          raw.audio.channel(static_cast<std::size_t>(*wiring.tap_channel)), performance.midi,
+          recording.arrivals_s, link_->byte_s() > 0 ? link_->byte_s() : din_byte_s);
       if (!timed) {
-        throw RigError("the MIDI line cannot be heard on the tap's channel {}; check its cable and gain", *wiring.tap_channel + 1);
+        throw RigError(
+            "the MIDI line cannot be heard on the tap's channel {}; check its cable and gain",
+            *wiring.tap_channel + 1);
       }
       recording.arrivals_s = *timed;
       recording.arrival_uncertainty_s = 1 / rate_hz;
@@ -176,25 +201,31 @@ class PhysicalBoard final : public Board {
     }
   }
 
-  void estimate_arrivals(const Performance& performance, const RawRecording& raw, double input_delay_s, Recording& recording) const {
+  void estimate_arrivals(const Performance& performance, const RawRecording& raw,
+                         double input_delay_s, Recording& recording) const {
     const double rate_hz = stream_->rate_hz();
     std::vector<double> uncertainties_s;
     double wire_free_s = 0;
     for (std::size_t index = 0; index < raw.writes.size(); ++index) {
       const TimeSpan& write = raw.writes[index];
-      wire_free_s = std::max(wire_free_s, write.middle_s()) + static_cast<double>(performance.midi[index].bytes.size()) * link_->byte_s();
-      const StreamTime time = stream_time_at(wire_free_s + link_->hold_s() / 2, raw.stamps, rate_hz);
-      recording.arrivals_s.push_back((time.frame - static_cast<double>(raw.first_frame)) / rate_hz + input_delay_s);
+      wire_free_s = std::max(wire_free_s, write.middle_s()) +
+                    static_cast<double>(performance.midi[index].bytes.size()) * link_->byte_s();
+      const StreamTime time =
+          stream_time_at(wire_free_s + link_->hold_s() / 2, raw.stamps, rate_hz);
+      recording.arrivals_s.push_back((time.frame - static_cast<double>(raw.first_frame)) / rate_hz +
+                                     input_delay_s);
       uncertainties_s.push_back(time.uncertainty_s + write.seconds() / 2);
     }
-    recording.arrival_uncertainty_s = quantile(uncertainties_s, 0.95) + link_->hold_s() / 2 + input_delay_s + recording.input_uncertainty_s;
+    recording.arrival_uncertainty_s = quantile(uncertainties_s, 0.95) + link_->hold_s() / 2 +
+                                      input_delay_s + recording.input_uncertainty_s;
   }
 
   std::vector<TimeSpan> flagged_gaps(const RawRecording& raw, double block_s) const {
     std::vector<TimeSpan> gaps;
     for (const BlockStamp& stamp : raw.stamps) {
       if (stamp.flagged) {
-        const double time_s = static_cast<double>(stamp.frame - raw.first_frame) / stream_->rate_hz();
+        const double time_s =
+            static_cast<double>(stamp.frame - raw.first_frame) / stream_->rate_hz();
         gaps.push_back({time_s - 2 * block_s, time_s + block_s});
       }
     }
@@ -212,7 +243,8 @@ class PhysicalBoard final : public Board {
 // Asks a board who it is with no audio at all, so that flashing needs no interface.
 class LinkOnlyBoard final : public Board {
  public:
-  LinkOnlyBoard(std::unique_ptr<ByteLink> link, BoardTraits traits) : link_(std::move(link)), traits_(std::move(traits)) {}
+  LinkOnlyBoard(std::unique_ptr<ByteLink> link, BoardTraits traits)
+      : link_(std::move(link)), traits_(std::move(traits)) {}
 
   BoardTraits traits() const override { return traits_; }
   void load(const Program& /*program*/) override {}
@@ -240,7 +272,8 @@ PhysicalSetup read_physical_setup(const Path& rig, const RigChanges& changes) {
   Fields fields = rig_fields(rig, changes);
   const Rig whole = parse_rig(fields);
   if (whole.kind != "physical" && whole.kind != "software") {
-    throw InputError("{}: a {} board has no interface to calibrate and nothing to flash", display_name(rig), whole.kind);
+    throw InputError("{}: a {} board has no interface to calibrate and nothing to flash",
+                     display_name(rig), whole.kind);
   }
   for (const char* general : {"format", "version", "kind", "name", "description"}) {
     fields.find(general);
@@ -254,10 +287,12 @@ Calibration calibrate_rig(const PhysicalSetup& setup) {
   stream.pilot_channel.reset();
   stream.device.outputs = std::max(stream.device.outputs, 1);
   Station station(setup);
-  return calibrate(*station.open_audio(stream), setup.audio.loopback_channel.value_or(setup.audio.board_channels[0]));
+  return calibrate(*station.open_audio(stream),
+                   setup.audio.loopback_channel.value_or(setup.audio.board_channels[0]));
 }
 
-std::optional<Identity> flash_rig(const PhysicalSetup& setup, const std::string& engine, std::optional<int> block_frames) {
+std::optional<Identity> flash_rig(const PhysicalSetup& setup, const std::string& engine,
+                                  std::optional<int> block_frames) {
   Station station(setup);
   const std::string build = station.flash(engine, block_frames);
   LinkOnlyBoard board(station.open_link(), {.expected_build = build, .timeout_s = setup.timeout_s});

@@ -18,6 +18,7 @@ PhysicalSetup read_physical_setup(const Path& rig, const RigChanges& changes = {
 Calibration calibrate_rig(const PhysicalSetup& setup);
 
 // Flashes the board, finds it again and checks its build. Empty for other firmware than ours.
-std::optional<Identity> flash_rig(const PhysicalSetup& setup, const std::string& engine, std::optional<int> block_frames);
+std::optional<Identity> flash_rig(const PhysicalSetup& setup, const std::string& engine,
+                                  std::optional<int> block_frames);
 
 }  // namespace fuelle

@@ -44,7 +44,8 @@ const std::vector<float>& pilot_noise() {
     // Softened, so that a delay of half a frame leaves it much the same.
     const std::vector<float> white = probe_noise(1, pilot_frames, 1).samples;
     std::vector<float> soft(white.size());
-    std::adjacent_difference(white.begin(), white.end(), soft.begin(), [](float now, float before) { return 0.7F * (now + before); });
+    std::adjacent_difference(white.begin(), white.end(), soft.begin(),
+                             [](float now, float before) { return 0.7F * (now + before); });
     return soft;
   }();
   return noise;
@@ -56,11 +57,13 @@ PilotReading read_pilot(SoundView loopback, std::int64_t first_frame) {
   PilotReading reading;
   std::size_t lost_at = 0;
   const auto note_gap = [&](std::size_t until) {
-    reading.gaps.push_back({static_cast<double>(lost_at) / loopback.rate_hz, static_cast<double>(until) / loopback.rate_hz});
+    reading.gaps.push_back({static_cast<double>(lost_at) / loopback.rate_hz,
+                            static_cast<double>(until) / loopback.rate_hz});
   };
   std::size_t frame = 0;
   while (frame + search_frames <= heard.size()) {
-    const Match match = find_match(sent.first(pilot_frames + search_frames), heard.subspan(frame, search_frames));
+    const Match match =
+        find_match(sent.first(pilot_frames + search_frames), heard.subspan(frame, search_frames));
     if (std::abs(match.likeness) < 0.7) {
       frame += search_frames;
       continue;
@@ -68,11 +71,14 @@ PilotReading read_pilot(SoundView loopback, std::int64_t first_frame) {
     if (frame > 0) {
       note_gap(frame);
     }
-    const auto phase = static_cast<double>((first_frame + static_cast<std::int64_t>(frame)) % pilot_frames);
-    reading.round_trip_frames = reading.round_trip_frames.value_or(std::fmod(phase - match.frame + pilot_frames + 0.5, pilot_frames) - 0.5);
+    const auto phase =
+        static_cast<double>((first_frame + static_cast<std::int64_t>(frame)) % pilot_frames);
+    reading.round_trip_frames = reading.round_trip_frames.value_or(
+        std::fmod(phase - match.frame + pilot_frames + 0.5, pilot_frames) - 0.5);
     auto position = static_cast<std::size_t>(std::lround(match.frame));
     while (frame + check_frames <= heard.size() &&
-           likeness_of(heard.subspan(frame, check_frames), sent.subspan(position % pilot_frames, check_frames)) > 0.5) {
+           likeness_of(heard.subspan(frame, check_frames),
+                       sent.subspan(position % pilot_frames, check_frames)) > 0.5) {
       frame += check_frames;
       position += check_frames;
     }

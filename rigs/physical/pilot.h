@@ -1,5 +1,5 @@
-// Noise that the rig sends round a loopback cable all the time. It gives the interface's delay in the
-// very stream that measures, and shows any audio that the rig itself lost, flagged or not.
+// Noise that the rig sends round a loopback cable all the time. It gives the interface's delay in
+// the very stream that measures, and shows any audio that the rig itself lost, flagged or not.
 #pragma once
 
 #include <cstdint>

@@ -16,27 +16,32 @@ std::optional<int> optional_channel(Fields& fields, std::string_view key) {
 }
 
 SerialSetup parse_serial(Fields fields) {
-  SerialSetup serial = {{fields.text("port").value_or(""), fields.text("usb_id").value_or(""), fields.text("serial_number").value_or("")},
+  SerialSetup serial = {{fields.text("port").value_or(""), fields.text("usb_id").value_or(""),
+                         fields.text("serial_number").value_or("")},
                         fields.whole("baud", 31250, {300, 12e6})};
   fields.finish();
-  if (serial.identity.path.empty() && serial.identity.usb_id.empty() && serial.identity.serial_number.empty()) {
+  if (serial.identity.path.empty() && serial.identity.usb_id.empty() &&
+      serial.identity.serial_number.empty()) {
     fields.refuse_missing("port");
   }
   if (serial.baud == 1200) {
-    fields.refuse("baud", "cannot be 1200, at which an Arduino erases itself; use the firmware's rate");
+    fields.refuse("baud",
+                  "cannot be 1200, at which an Arduino erases itself; use the firmware's rate");
   }
   return serial;
 }
 
 MidiPortSetup parse_midi(Fields fields, bool needs_replies) {
-  MidiPortSetup midi{.to_device = fields.required_text("port"), .baud = fields.number("baud", 0, {0, 12e6})};
+  MidiPortSetup midi{.to_device = fields.required_text("port"),
+                     .baud = fields.number("baud", 0, {0, 12e6})};
   midi.from_device = fields.text("reply_port").value_or(needs_replies ? midi.to_device : "");
   fields.finish();
   return midi;
 }
 
 AudioWiring parse_audio(Fields fields, double timeout_s) {
-  AudioWiring wiring{.stream = {.signal_channel = optional_channel(fields, "output_channel"), .timeout_s = timeout_s},
+  AudioWiring wiring{.stream = {.signal_channel = optional_channel(fields, "output_channel"),
+                                .timeout_s = timeout_s},
                      .tap_channel = optional_channel(fields, "tap_channel")};
   AudioDeviceSetup& device = wiring.stream.device;
   device.input_device = fields.required_text("device");
@@ -45,7 +50,8 @@ AudioWiring parse_audio(Fields fields, double timeout_s) {
   device.block_frames = fields.whole("block_frames", 0, {16, 8192});
   const Json* inputs = fields.find("input_channels");
   for (const Json& channel : inputs != nullptr ? *inputs : Json::array({1})) {
-    if (!channel.is_number_integer() || channel < channel_bounds.low || channel > channel_bounds.high) {
+    if (!channel.is_number_integer() || channel < channel_bounds.low ||
+        channel > channel_bounds.high) {
       fields.refuse("input_channels", "must list channels, counted from 1");
     }
     wiring.board_channels.push_back(channel.get<int>() - 1);
@@ -64,7 +70,8 @@ AudioWiring parse_audio(Fields fields, double timeout_s) {
   std::vector<int> used = wiring.board_channels;
   for (const std::optional<int> channel : {wiring.tap_channel, wiring.loopback_channel}) {
     if (channel && std::ranges::find(used, *channel) != used.end()) {
-      fields.refuse("input_channels", "shares a channel with the tap or the loopback; give each its own");
+      fields.refuse("input_channels",
+                    "shares a channel with the tap or the loopback; give each its own");
     }
     used.push_back(channel.value_or(-1));
   }
@@ -72,7 +79,9 @@ AudioWiring parse_audio(Fields fields, double timeout_s) {
     fields.refuse("output_channel", "is also the loopback's; give each its own");
   }
   device.inputs = std::ranges::max(used) + 1;
-  device.outputs = std::max(wiring.stream.signal_channel.value_or(-1), wiring.stream.pilot_channel.value_or(-1)) + 1;
+  device.outputs = std::max(wiring.stream.signal_channel.value_or(-1),
+                            wiring.stream.pilot_channel.value_or(-1)) +
+                   1;
   wiring.stream.pilot = pilot_noise();
   return wiring;
 }
@@ -117,7 +126,9 @@ PhysicalSetup parse_physical_setup(Fields& fields) {
     fields.refuse("midi", "and \"serial\" are both given; keep the one that reaches the board");
   }
   if (setup.runs_our_firmware && !setup.serial && !setup.midi) {
-    fields.refuse("serial", "or \"midi\" is needed to talk to the board; for an effect without MIDI, say \"firmware\": \"other\"");
+    fields.refuse("serial",
+                  "or \"midi\" is needed to talk to the board; for an effect without MIDI, say "
+                  "\"firmware\": \"other\"");
   }
   return setup;
 }

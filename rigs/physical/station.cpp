@@ -1,5 +1,6 @@
 #include "fuelle/rigs/physical/station.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "fuelle/analysis/base/error.h"
@@ -31,13 +32,16 @@ std::string lock_name(const PhysicalSetup& setup) {
   if (setup.serial) {
     const SerialPortInfo& port = setup.serial->identity;
     std::error_code ignored;
-    return !port.serial_number.empty() ? "the board " + port.serial_number : std::filesystem::weakly_canonical(current_port(setup), ignored).string();
+    return !port.serial_number.empty()
+               ? "the board " + port.serial_number
+               : std::filesystem::weakly_canonical(current_port(setup), ignored).string();
   }
   // Rigs that start the same server would stop it under one another.
   if (!setup.jack_server.empty() && !setup.start.empty()) {
     return "the JACK server " + setup.jack_server;
   }
-  return (setup.midi ? setup.midi->to_device : setup.audio.stream.device.input_device) + (setup.jack_server.empty() ? "" : " on " + setup.jack_server);
+  return (setup.midi ? setup.midi->to_device : setup.audio.stream.device.input_device) +
+         (setup.jack_server.empty() ? "" : " on " + setup.jack_server);
 }
 
 }  // namespace
@@ -50,11 +54,13 @@ std::string current_port(const PhysicalSetup& setup) {
   try {
     return find_serial_port(identity, list_serial_ports());
   } catch (const RigError&) {
-    return identity.path.empty() ? "<port of " + identity.usb_id + identity.serial_number + ">" : identity.path;
+    return identity.path.empty() ? "<port of " + identity.usb_id + identity.serial_number + ">"
+                                 : identity.path;
   }
 }
 
-Station::Station(PhysicalSetup setup) : setup_(pinned(std::move(setup))), lock_(lock_name(setup_), setup_.lock_wait_s) {
+Station::Station(PhysicalSetup setup)
+    : setup_(pinned(std::move(setup))), lock_(lock_name(setup_), setup_.lock_wait_s) {
   if (!setup_.jack_server.empty()) {
     ::setenv("JACK_DEFAULT_SERVER", setup_.jack_server.c_str(), 1);
     ::setenv("JACK_NO_START_SERVER", "1", 1);
@@ -63,8 +69,11 @@ Station::Station(PhysicalSetup setup) : setup_(pinned(std::move(setup))), lock_(
     // What follows a JACK server needs it to be up.
     if (programs_.size() == 1 && !setup_.jack_server.empty()) {
       wait_for([] {
-        if (std::ranges::none_of(list_audio_devices(), [](const AudioDeviceInfo& device) { return device.name.starts_with("jack: "); })) {
-          throw RigError("the JACK server has not come up; check the rig file's first \"start\" command");
+        if (std::ranges::none_of(list_audio_devices(), [](const AudioDeviceInfo& device) {
+              return device.name.starts_with("jack: ");
+            })) {
+          throw RigError(
+              "the JACK server has not come up; check the rig file's first \"start\" command");
         }
       });
     }
@@ -88,7 +97,10 @@ void Station::require_programs() {
 }
 
 void Station::wait_for(const std::function<void()>& attempt) {
-  const auto all_running = [&] { return std::ranges::none_of(programs_, [](Process& program) { return program.status().has_value(); }); };
+  const auto all_running = [&] {
+    return std::ranges::none_of(programs_,
+                                [](Process& program) { return program.status().has_value(); });
+  };
   keep_trying(expects_devices_ ? setup_.timeout_s : 0, [&] {
     if (all_running()) {
       attempt();
@@ -102,7 +114,9 @@ std::string Station::flash(const std::string& engine, std::optional<int> block_f
     throw InputError("the rig file does not say how to flash its board; add \"flash\"");
   }
   const bool needs_port = setup_.serial && setup_.flash->tool == FlashTool::bossac;
-  const std::string port = needs_port ? find_serial_port(setup_.serial->identity, list_serial_ports()) : current_port(setup_);
+  const std::string port = needs_port
+                               ? find_serial_port(setup_.serial->identity, list_serial_ports())
+                               : current_port(setup_);
   expects_devices_ = true;
   return fuelle::flash(*setup_.flash, {port, engine, block_frames});
 }
@@ -111,7 +125,8 @@ std::unique_ptr<ByteLink> Station::open_link() {
   std::unique_ptr<ByteLink> link;
   wait_for([&] {
     if (setup_.serial) {
-      link = std::make_unique<SerialPort>(find_serial_port(setup_.serial->identity, list_serial_ports()), setup_.serial->baud);
+      link = std::make_unique<SerialPort>(
+          find_serial_port(setup_.serial->identity, list_serial_ports()), setup_.serial->baud);
     } else if (setup_.midi) {
       link = open_midi_ports(*setup_.midi);
     }

@@ -31,15 +31,21 @@ std::vector<double> burst_starts(SoundView tap, double idle_s) {
 }  // namespace
 
 std::optional<std::vector<double>> time_by_tap(SoundView tap, const std::vector<Transmission>& midi,
-                                               const std::vector<double>& arrivals_s, double byte_s) {
+                                               const std::vector<double>& arrivals_s,
+                                               double byte_s) {
   constexpr double widest_error_s = 0.02;
   const double idle_s = 1.5 * byte_s;
   const std::vector<double> heard_s = burst_starts(tap, idle_s);
-  const auto start_of = [&](std::size_t index) { return arrivals_s[index] - static_cast<double>(midi[index].bytes.size()) * byte_s; };
+  const auto start_of = [&](std::size_t index) {
+    return arrivals_s[index] - static_cast<double>(midi[index].bytes.size()) * byte_s;
+  };
   const auto shift_near = [&](double start_s, double shift_s) {
     const auto after = std::ranges::lower_bound(heard_s, start_s + shift_s);
-    const std::span<const double> neighbours(after - (after == heard_s.begin() ? 0 : 1), after + (after == heard_s.end() ? 0 : 1));
-    return std::ranges::min(neighbours, {}, [&](double time_s) { return std::abs(time_s - start_s - shift_s); }) - start_s;
+    const std::span<const double> neighbours(after - (after == heard_s.begin() ? 0 : 1),
+                                             after + (after == heard_s.end() ? 0 : 1));
+    return std::ranges::min(neighbours, {},
+                            [&](double time_s) { return std::abs(time_s - start_s - shift_s); }) -
+           start_s;
   };
   std::vector<std::size_t> leaders;
   std::vector<double> shifts_s;

@@ -22,7 +22,8 @@ std::optional<double> pressure_in_row(const std::string& header, const std::stri
 
 }  // namespace
 
-Logger::Logger(std::unique_ptr<ByteLink> link, bool equalise, double timeout_s) : link_(std::move(link)) {
+Logger::Logger(std::unique_ptr<ByteLink> link, bool equalise, double timeout_s)
+    : link_(std::move(link)) {
   keep_trying(timeout_s, [&] {
     // An earlier program may have left it running.
     command('0');
@@ -44,7 +45,9 @@ Logger::~Logger() {
   }
 }
 
-void Logger::command(char letter) { link_->send(Bytes{static_cast<std::uint8_t>(letter)}); }
+void Logger::command(char letter) {
+  link_->send(Bytes{static_cast<std::uint8_t>(letter)});
+}
 
 bool Logger::answers(char question, char answer, double timeout_s) {
   command(question);
@@ -74,7 +77,8 @@ std::string Logger::read() {
   for (const std::uint8_t byte : bytes) {
     if (byte != '\n') {
       line_ += static_cast<char>(byte);
-    } else if (const std::string line = std::exchange(line_, ""); line.find('!') != std::string::npos) {
+    } else if (const std::string line = std::exchange(line_, "");
+               line.find('!') != std::string::npos) {
       header_ = line.substr(line.find('!'));
     } else if (const std::optional<double> pressure_pa = pressure_in_row(header_, line)) {
       pressure_pa_ = pressure_pa;

@@ -11,7 +11,8 @@
 namespace fuelle {
 
 std::string PlannedTake::stem() const {
-  return reed_name(note, hand, direction, rank.value_or(Rank::fundamental)) + (rank == Rank::fundamental ? "_fundamental" : "");
+  return reed_name(note, hand, direction, rank.value_or(Rank::fundamental)) +
+         (rank == Rank::fundamental ? "_fundamental" : "");
 }
 
 std::string PlannedTake::prompt() const {
@@ -24,7 +25,8 @@ std::string PlannedTake::prompt() const {
   }
   parts.push_back(note_name(note));
   if (rank) {
-    parts.emplace_back(rank == Rank::octave ? "the octave reed alone" : "the fundamental reed alone");
+    parts.emplace_back(rank == Rank::octave ? "the octave reed alone"
+                                            : "the fundamental reed alone");
   }
   return joined(parts);
 }
@@ -36,9 +38,11 @@ std::vector<PlannedTake> plan_takes(const PlanChoice& choice) {
   }
   for (const Hand hand : {Hand::right, Hand::left}) {
     for (const Direction direction : {Direction::open, Direction::close}) {
-      const bool chosen = choice.notes.empty() && (choice.hand == Hand::unknown || choice.hand == hand) &&
+      const bool chosen = choice.notes.empty() &&
+                          (choice.hand == Hand::unknown || choice.hand == hand) &&
                           (choice.direction == Direction::unknown || choice.direction == direction);
-      for (const synth::bandoneon::Button& button : synth::bandoneon::rheinische_142.buttons(hand)) {
+      for (const synth::bandoneon::Button& button :
+           synth::bandoneon::rheinische_142.buttons(hand)) {
         if (chosen) {
           tones.emplace(hand, button.note(direction), direction);
         }

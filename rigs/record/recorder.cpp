@@ -1,5 +1,7 @@
 #include "fuelle/rigs/record/recorder.h"
 
+#include <algorithm>
+#include <array>
 #include <fstream>
 
 #include "fuelle/analysis/base/error.h"
@@ -21,13 +23,16 @@ constexpr double shortest_note_s = 0.4;
 constexpr double longest_lead_s = 15;
 constexpr double longest_take_s = 60;
 
-Path with_extension(const Path& stem, const char* extension) { return stem.string() + extension; }
+Path with_extension(const Path& stem, const char* extension) {
+  return stem.string() + extension;
+}
 
 Path unused_stem(const Path& folder, const std::string& name) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) {
-    throw InputError("{}: cannot write: {}; choose another folder", display_name(folder), error.message());
+    throw InputError("{}: cannot write: {}; choose another folder", display_name(folder),
+                     error.message());
   }
   for (int number = 1;; ++number) {
     Path stem = folder / fmt::format("{}_take_{}", name, number);
@@ -51,8 +56,10 @@ void move_take(const Path& from, const std::optional<Path>& to) {
 }
 
 AudioStreamSetup stream_for(const RecorderSetup& setup) {
-  const int highest = std::max(setup.microphone_channel, setup.logger_port.empty() ? 0 : setup.sync_channel);
-  return {.device = {.input_device = setup.device, .inputs = highest + 1, .rate_hz = setup.rate_hz}, .timeout_s = setup.timeout_s};
+  const int highest =
+      std::max(setup.microphone_channel, setup.logger_port.empty() ? 0 : setup.sync_channel);
+  return {.device = {.input_device = setup.device, .inputs = highest + 1, .rate_hz = setup.rate_hz},
+          .timeout_s = setup.timeout_s};
 }
 
 // A take's two files, which are whole on disk after every addition.
@@ -61,7 +68,8 @@ class GrowingTake {
   GrowingTake(const Path& stem, const RecorderSetup& setup)
       : setup_(setup),
         has_log_(!setup.logger_port.empty()),
-        writer_(with_extension(stem, ".wav"), setup.rate_hz, has_log_ ? 2 : 1, SampleFormat::pcm24) {
+        writer_(with_extension(stem, ".wav"), setup.rate_hz, has_log_ ? 2 : 1,
+                SampleFormat::pcm24) {
     writer_.publish();
     if (has_log_) {
       log_.open(with_extension(stem, ".tsv"), std::ios::binary);
@@ -69,7 +77,8 @@ class GrowingTake {
   }
 
   void add(const Audio& inputs) {
-    Audio kept{{inputs.channels.at(static_cast<std::size_t>(setup_.microphone_channel))}, inputs.rate_hz};
+    Audio kept{{inputs.channels.at(static_cast<std::size_t>(setup_.microphone_channel))},
+               inputs.rate_hz};
     microphone_.insert(microphone_.end(), kept.channels[0].begin(), kept.channels[0].end());
     if (has_log_) {
       kept.channels.push_back(inputs.channels.at(static_cast<std::size_t>(setup_.sync_channel)));
@@ -84,7 +93,9 @@ class GrowingTake {
   }
 
   double seconds() const { return static_cast<double>(microphone_.size()) / setup_.rate_hz; }
-  SoundView latest(double span_s) const { return SoundView{microphone_, setup_.rate_hz}.during({seconds() - span_s, seconds()}); }
+  SoundView latest(double span_s) const {
+    return SoundView{microphone_, setup_.rate_hz}.during({seconds() - span_s, seconds()});
+  }
 
  private:
   const RecorderSetup& setup_;
@@ -98,20 +109,24 @@ class GrowingTake {
 
 bool is_recorded(const Path& folder, const PlannedTake& take) {
   std::error_code ignored;
-  return std::ranges::any_of(std::array{".wav", ".flac", ".WAV"},
-                             [&](const char* extension) { return std::filesystem::exists(with_extension(folder / take.stem(), extension), ignored); });
+  return std::ranges::any_of(std::array{".wav", ".flac", ".WAV"}, [&](const char* extension) {
+    return std::filesystem::exists(with_extension(folder / take.stem(), extension), ignored);
+  });
 }
 
 Recorder::Recorder(const RecorderSetup& setup) : setup_(setup), stream_(stream_for(setup)) {
   if (!setup.logger_port.empty()) {
-    logger_ = std::make_unique<Logger>(std::make_unique<SerialPort>(setup.logger_port, logger_baud), setup.equalise, setup.timeout_s);
+    logger_ = std::make_unique<Logger>(std::make_unique<SerialPort>(setup.logger_port, logger_baud),
+                                       setup.equalise, setup.timeout_s);
   }
 }
 
-Recorder::Ending Recorder::listen(const Path& stem, const PlannedTake& take, const LiveDisplay& display) {
+Recorder::Ending Recorder::listen(const Path& stem, const PlannedTake& take,
+                                  const LiveDisplay& display) {
   GrowingTake files(stem, setup_);
   const auto look_frames = static_cast<std::int64_t>(look_s * setup_.rate_hz);
-  const double expected_hz = hz_from_note(take.note + (take.rank == Rank::octave ? 12 : 0), setup_.a4_hz);
+  const double expected_hz =
+      hz_from_note(take.note + (take.rank == Rank::octave ? 12 : 0), setup_.a4_hz);
   double sounded_s = 0;
   double last_sound_s = 0;
   std::optional<Ending> ending;
@@ -128,10 +143,12 @@ Recorder::Ending Recorder::listen(const Path& stem, const PlannedTake& take, con
     } else if (logger_) {
       files.add(logger_->read());
     }
-    LiveReading reading{db_from_power(mean_power(files.latest(look_s).samples)), logger_ ? logger_->pressure_pa().value_or(not_measured) : not_measured};
+    LiveReading reading{db_from_power(mean_power(files.latest(look_s).samples)),
+                        logger_ ? logger_->pressure_pa().value_or(not_measured) : not_measured};
     floor_dbfs_ = std::min(floor_dbfs_, reading.level_dbfs);
     const bool loud = reading.level_dbfs > std::clamp(floor_dbfs_ + 12, -70.0, -40.0);
-    if (const std::optional<PitchEstimate> pitch = loud ? estimate_pitch(files.latest(0.3), expected_hz) : std::nullopt) {
+    if (const std::optional<PitchEstimate> pitch =
+            loud ? estimate_pitch(files.latest(0.3), expected_hz) : std::nullopt) {
       reading.hz = pitch->hz;
       sounded_s += look_s;
       last_sound_s = files.seconds();
@@ -141,7 +158,9 @@ Recorder::Ending Recorder::listen(const Path& stem, const PlannedTake& take, con
     sounded_s = over && !reading.started ? 0 : sounded_s;
     if (!display(reading) && !reading.started) {
       ending = Ending::skipped;
-    } else if (reading.started ? over || files.seconds() > longest_take_s : over && files.seconds() > std::min(longest_lead_s, setup_.wait_s)) {
+    } else if (reading.started
+                   ? over || files.seconds() > longest_take_s
+                   : over && files.seconds() > std::min(longest_lead_s, setup_.wait_s)) {
       ending = reading.started ? Ending::played : Ending::silence;
     }
   }
@@ -152,25 +171,33 @@ Recorder::Ending Recorder::listen(const Path& stem, const PlannedTake& take, con
 }
 
 TakeSummary Recorder::check(const Path& stem, const PlannedTake& take) const {
-  const TakeFile file = {with_extension(stem, ".wav"), logger_ ? std::optional(with_extension(stem, ".tsv")) : std::nullopt, take.stem(), take.name()};
+  const TakeFile file = {with_extension(stem, ".wav"),
+                         logger_ ? std::optional(with_extension(stem, ".tsv")) : std::nullopt,
+                         take.stem(), take.name()};
   const CaptureOptions options = {{.microphone_channel = 0, .a4_hz = setup_.a4_hz}};
   try {
-    TakeSummary summary = capture_take(load_take(file, options.recording), file.name, file.source, options).summary;
-    std::erase_if(summary.redo, [&](const Redo& redo) { return redo.flaw == Flaw::no_swell && !setup_.wants_swells; });
+    TakeSummary summary =
+        capture_take(load_take(file, options.recording), file.name, file.source, options).summary;
+    std::erase_if(summary.redo, [&](const Redo& redo) {
+      return redo.flaw == Flaw::no_swell && !setup_.wants_swells;
+    });
     return summary;
   } catch (const InputError& error) {
     return {.source = file.source, .redo = {{Flaw::unusable, error.what()}}};
   }
 }
 
-std::optional<RecordedTake> Recorder::record(const PlannedTake& take, bool keep_flawed, const LiveDisplay& display) {
+std::optional<RecordedTake> Recorder::record(const PlannedTake& take, bool keep_flawed,
+                                             const LiveDisplay& display) {
   for (const double end_s = host_now_s() + setup_.wait_s; host_now_s() < end_s;) {
     const Path stem = unused_stem(setup_.folder / "interrupted", take.stem());
     const Ending ending = listen(stem, take, display);
     if (ending == Ending::played) {
       TakeSummary summary = check(stem, take);
-      const bool kept = (summary.redo.empty() || (keep_flawed && !summary.has(Flaw::unusable))) && !is_recorded(setup_.folder, take);
-      const Path home = kept ? setup_.folder / take.stem() : unused_stem(setup_.folder / "rejected", take.stem());
+      const bool kept = (summary.redo.empty() || (keep_flawed && !summary.has(Flaw::unusable))) &&
+                        !is_recorded(setup_.folder, take);
+      const Path home =
+          kept ? setup_.folder / take.stem() : unused_stem(setup_.folder / "rejected", take.stem());
       move_take(stem, home);
       return RecordedTake{with_extension(home, ".wav"), std::move(summary)};
     }
@@ -179,7 +206,10 @@ std::optional<RecordedTake> Recorder::record(const PlannedTake& take, bool keep_
       return std::nullopt;
     }
   }
-  throw RigError("no note was heard for {:g} s; check the microphone and its channel, and run the same command to go on", setup_.wait_s);
+  throw RigError(
+      "no note was heard for {:g} s; check the microphone and its channel, and run the same "
+      "command to go on",
+      setup_.wait_s);
 }
 
 }  // namespace fuelle

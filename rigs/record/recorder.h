@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 
+#include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/capture/capture_take.h"
 #include "fuelle/rigs/links/audio_stream.h"
 #include "fuelle/rigs/record/logger.h"
@@ -56,7 +57,8 @@ class Recorder {
   explicit Recorder(const RecorderSetup& setup);
 
   // Empty if it was skipped. With `keep_flawed`, a take that can be used at all joins the set.
-  std::optional<RecordedTake> record(const PlannedTake& take, bool keep_flawed, const LiveDisplay& display);
+  std::optional<RecordedTake> record(const PlannedTake& take, bool keep_flawed,
+                                     const LiveDisplay& display);
 
  private:
   enum class Ending { played, silence, skipped };

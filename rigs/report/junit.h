@@ -6,7 +6,8 @@
 
 namespace fuelle {
 
-// A test case for each check. One that was not measured is a failure, since CI shows a skip as green.
+// A test case for each check. One that was not measured is a failure, since CI shows a skip as
+// green.
 std::string junit_xml(const RunResult& run);
 
 }  // namespace fuelle

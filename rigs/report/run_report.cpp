@@ -11,23 +11,29 @@
 namespace fuelle {
 namespace {
 
-std::string check_id(const RunResult& run, const CheckResult& check) { return fmt::format("check-{}", &check - run.checks.data()); }
+std::string check_id(const RunResult& run, const CheckResult& check) {
+  return fmt::format("check-{}", &check - run.checks.data());
+}
 
 Html board_summary(const RunResult& run) {
-  std::string text = run.started_at.empty() ? run.board : fmt::format("On {}, at {}.", run.board, run.started_at);
+  std::string text =
+      run.started_at.empty() ? run.board : fmt::format("On {}, at {}.", run.board, run.started_at);
   if (run.identity) {
-    text += fmt::format(" It runs {} (build {}) at {:g} Hz in blocks of {}.", run.identity->engine, run.identity->build,
-                        run.identity->rate_hz, run.identity->block_frames);
+    text += fmt::format(" It runs {} (build {}) at {:g} Hz in blocks of {}.", run.identity->engine,
+                        run.identity->build, run.identity->rate_hz, run.identity->block_frames);
   }
   text += run.baseline.empty() ? "" : fmt::format(" The baseline is {}.", run.baseline);
-  return element("p", element("strong", fmt::format("These figures are {}.", run.basis)) + " " + text);
+  return element("p",
+                 element("strong", fmt::format("These figures are {}.", run.basis)) + " " + text);
 }
 
 Html overview(const RunResult& run, const std::vector<const CheckResult*>& checks) {
   std::vector<HtmlRow> rows;
   for (const CheckResult* check : checks) {
-    const std::string finding = check->outcome == Outcome::pass ? check->headline() : joined(check->complaints(), ". ");
-    rows.push_back({outcome_badge(check->outcome), element("a", {{"href", "#" + check_id(run, *check)}}, check->name), finding});
+    const std::string finding =
+        check->outcome == Outcome::pass ? check->headline() : joined(check->complaints(), ". ");
+    rows.push_back({outcome_badge(check->outcome),
+                    element("a", {{"href", "#" + check_id(run, *check)}}, check->name), finding});
   }
   return html_table({}, rows);
 }
@@ -43,8 +49,8 @@ Html figure_table(const CheckResult& check) {
         outcome = std::max(outcome, verdict.outcome);
       }
     }
-    rows.push_back({figure.label, figure.text(figure_at(check.measurement.values, figure.path)), joined(limits, "; "),
-                    limits.empty() ? Html() : outcome_badge(outcome)});
+    rows.push_back({figure.label, figure.text(figure_at(check.measurement.values, figure.path)),
+                    joined(limits, "; "), limits.empty() ? Html() : outcome_badge(outcome)});
   }
   return html_table({"Figure", "Value", "Limits", ""}, rows);
 }
@@ -54,8 +60,10 @@ Html check_plots(const CheckResult& check) {
   std::vector<Plot> plots = check.measurement.plots;
   for (const Verdict& verdict : check.verdicts) {
     const Figure& figure = *verdict.limit.figure;
-    const bool is_plotted = !plots.empty() && !check.meter->plotted.empty() && figure.path.starts_with(check.meter->plotted);
-    if (is_plotted && !figure.path.ends_with("jitter") && verdict.limit.beyond == Outcome::fail && !verdict.limit.from_baseline) {
+    const bool is_plotted = !plots.empty() && !check.meter->plotted.empty() &&
+                            figure.path.starts_with(check.meter->plotted);
+    if (is_plotted && !figure.path.ends_with("jitter") && verdict.limit.beyond == Outcome::fail &&
+        !verdict.limit.from_baseline) {
       plots[0].y_rules.push_back({verdict.limit.bound, figure.label + ": limit"});
     }
   }
@@ -72,13 +80,16 @@ Html telemetry_line(const Json& telemetry) {
   }
   const double load = number_or_nan(telemetry["peak_load_percent"]);
   return element("p", {{"class", "aside"}},
-                 fmt::format("The board's own account, which is not judged: {} voices at most, {} underruns, {} bytes lost{}.",
-                             telemetry["peak_voices"].dump(), telemetry["underruns"].dump(), telemetry["lost_bytes"].dump(),
+                 fmt::format("The board's own account, which is not judged: {} voices at most, {} "
+                             "underruns, {} bytes lost{}.",
+                             telemetry["peak_voices"].dump(), telemetry["underruns"].dump(),
+                             telemetry["lost_bytes"].dump(),
                              std::isnan(load) ? "" : fmt::format(", peak load {:.1f} %", load)));
 }
 
 Html check_section(const RunResult& run, const CheckResult& check) {
-  Html html = element("h2", {{"id", check_id(run, check)}}, Html(check.name) + " " + outcome_badge(check.outcome));
+  Html html = element("h2", {{"id", check_id(run, check)}},
+                      Html(check.name) + " " + outcome_badge(check.outcome));
   html += element("p", check.measurement.remark);
   if (check.measurement.measured) {
     html += figure_table(check) + check_plots(check);
@@ -97,11 +108,17 @@ Html sweep_plots(const RunResult& run) {
   for (const CheckResult& check : run.checks) {
     if (check.sweep && check.sweep->value.is_number()) {
       const Figure& figure = check.meter->figures.front();
-      const Scale scale = check.sweep->parameter == "block_frames" ? Scale::logarithmic : Scale::linear;
-      Plot& plot = plots.try_emplace(check.sweep->group + check.sweep->parameter,
-                                     Plot{check.sweep->group, {check.sweep->parameter, scale},
-                                          {.label = fmt::format("{} ({})", figure.label, figure.unit), .least_span = 4 * figure.tolerance},
-                                          {Series{}, Series{"", Mark::dots}}}).first->second;
+      const Scale scale =
+          check.sweep->parameter == "block_frames" ? Scale::logarithmic : Scale::linear;
+      Plot& plot =
+          plots
+              .try_emplace(check.sweep->group + check.sweep->parameter,
+                           Plot{check.sweep->group,
+                                {check.sweep->parameter, scale},
+                                {.label = fmt::format("{} ({})", figure.label, figure.unit),
+                                 .least_span = 4 * figure.tolerance},
+                                {Series{}, Series{"", Mark::dots}}})
+              .first->second;
       for (Series& series : plot.series) {
         series.add(check.sweep->value, figure_at(check.measurement.values, figure.path));
       }
@@ -122,13 +139,16 @@ Html outcome_badge(Outcome outcome) {
 
 std::string run_report(const RunResult& run) {
   std::vector<const CheckResult*> checks(run.checks.size());
-  std::ranges::transform(run.checks, checks.begin(), [](const CheckResult& check) { return &check; });
+  std::ranges::transform(run.checks, checks.begin(),
+                         [](const CheckResult& check) { return &check; });
   std::ranges::stable_sort(checks, std::greater(), &CheckResult::outcome);
-  Html body = element("h1", Html(run.job) + " " + outcome_badge(run.outcome())) + board_summary(run) + overview(run, checks);
+  Html body = element("h1", Html(run.job) + " " + outcome_badge(run.outcome())) +
+              board_summary(run) + overview(run, checks);
   for (const CheckResult* check : checks) {
     body += check_section(run, *check);
   }
-  return html_page(fmt::format("{}: {}", run.job, outcome_name(run.outcome())), body + sweep_plots(run));
+  return html_page(fmt::format("{}: {}", run.job, outcome_name(run.outcome())),
+                   body + sweep_plots(run));
 }
 
 }  // namespace fuelle

@@ -11,7 +11,8 @@ Score arrived_score(const Performance& performance, const Recording& recording) 
   synth::MidiParser parser;
   for (std::size_t index = 0; index < recording.arrivals_s.size(); ++index) {
     for (const std::uint8_t byte : performance.midi[index].bytes) {
-      if (parser.feed(byte) == synth::MidiParser::Found::message && parser.message().kind() != MidiKind::system) {
+      if (parser.feed(byte) == synth::MidiParser::Found::message &&
+          parser.message().kind() != MidiKind::system) {
         score.add(std::max(recording.arrivals_s[index], 0.0), parser.message());
       }
     }
@@ -22,7 +23,10 @@ Score arrived_score(const Performance& performance, const Recording& recording) 
 }  // namespace
 
 Bench::Bench(Board& board, Material material, Progress progress)
-    : board_(board), device_(board), material_(std::move(material)), progress_(std::move(progress)) {}
+    : board_(board),
+      device_(board),
+      material_(std::move(material)),
+      progress_(std::move(progress)) {}
 
 void Bench::load(std::optional<int> block_frames) {
   board_.load({material_.patch, block_frames});
@@ -33,17 +37,20 @@ void Bench::load(std::optional<int> block_frames) {
   const Identity identity = device_.identify();
   const synth::EngineType* engine = material_.patch.engine;
   if (engine != nullptr && identity.engine != engine->name) {
-    throw RigError("the board runs the {} engine, and the job needs {}; flash it with that", identity.engine, engine->name);
+    throw RigError("the board runs the {} engine, and the job needs {}; flash it with that",
+                   identity.engine, engine->name);
   }
   if (block_frames.value_or(identity.block_frames) != identity.block_frames) {
-    throw RigError("the board runs blocks of {} frames, and the check needs {}; give the rig a flash step that uses {{block_frames}}",
-                   identity.block_frames, *block_frames);
+    throw RigError(
+        "the board runs blocks of {} frames, and the check needs {}; give the rig a flash step "
+        "that uses {{block_frames}}",
+        identity.block_frames, *block_frames);
   }
   identity_ = identity;
 }
 
-void Bench::begin_check(std::string name, const Settings& settings, std::optional<int> block_frames, Tape& tape,
-                        std::optional<Path> baseline_audio) {
+void Bench::begin_check(std::string name, const Settings& settings, std::optional<int> block_frames,
+                        Tape& tape, std::optional<Path> baseline_audio) {
   name_ = std::move(name);
   tape_ = &tape;
   baseline_audio_ = std::move(baseline_audio);
@@ -53,7 +60,9 @@ void Bench::begin_check(std::string name, const Settings& settings, std::optiona
   check_patch_ = material_.patch;
   check_patch_.settings.insert(check_patch_.settings.end(), settings.begin(), settings.end());
   if (!identity_ && !check_patch_.settings.empty()) {
-    throw InputError("the job sets engine parameters, which only Fuelle's firmware has; use \"controllers\" instead");
+    throw InputError(
+        "the job sets engine parameters, which only Fuelle's firmware has; use \"controllers\" "
+        "instead");
   }
   prepare();
   if (identity_) {
@@ -71,7 +80,8 @@ void Bench::prepare(const std::vector<std::string>& assignments) {
     device_.apply(patch);
   } else if (traits().has_midi) {
     score.seconds = 0.5;
-    for (const int controller : {synth::controllers::all_notes_off, synth::controllers::all_sound_off}) {
+    for (const int controller :
+         {synth::controllers::all_notes_off, synth::controllers::all_sound_off}) {
       score.add(0, synth::control_change(channel(), controller, 0));
     }
   }
@@ -86,7 +96,8 @@ Recording Bench::play_unkept(const Performance& performance) {
     throw InputError("this check sends MIDI, but the rig file has neither \"serial\" nor \"midi\"");
   }
   if (!performance.input.empty() && !traits().has_audio_input) {
-    throw InputError("this check sends audio, but the rig file's \"audio\" has no \"output_channel\"");
+    throw InputError(
+        "this check sends audio, but the rig file's \"audio\" has no \"output_channel\"");
   }
   Recording recording;
   try {
@@ -120,7 +131,8 @@ std::optional<Sound> Bench::render(const Score& score) {
   }
   renderer_->use_settings(current_settings_);
   Score whole = score;
-  for (auto message = material_.preamble.rbegin(); message != material_.preamble.rend(); ++message) {
+  for (auto message = material_.preamble.rbegin(); message != material_.preamble.rend();
+       ++message) {
     whole.events.insert(whole.events.begin(), {0, *message});
   }
   return mean_of_channels(renderer_->render(whole));

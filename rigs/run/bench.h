@@ -36,8 +36,8 @@ class Bench {
   Bench(Board& board, Material material, Progress progress);
 
   // Loads the board if need be, and prepares it. What it then plays goes on `tape`.
-  void begin_check(std::string name, const Settings& settings, std::optional<int> block_frames, Tape& tape,
-                   std::optional<Path> baseline_audio);
+  void begin_check(std::string name, const Settings& settings, std::optional<int> block_frames,
+                   Tape& tape, std::optional<Path> baseline_audio);
   // Silences the board and restores the check's settings, with `assignments` after them.
   void prepare(const std::vector<std::string>& assignments = {});
 

@@ -11,7 +11,10 @@
 namespace fuelle {
 
 Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const Progress& progress) {
-  Demo demo{.bank = folder / "bandoneon.bank", .capture_report = folder / "capture.html", .tango = folder / "tango.wav", .report = folder / "run" / "report.html"};
+  Demo demo{.bank = folder / "bandoneon.bank",
+            .capture_report = folder / "capture.html",
+            .tango = folder / "tango.wav",
+            .report = folder / "run" / "report.html"};
   Job job = demo_job();
   job.bank = demo.bank;
   job.recordings = recordings.value_or(folder / "synthetic-takes");
@@ -20,7 +23,9 @@ Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const P
   if (!recordings) {
     write_demo_set(*job.recordings, DemoSize::small, progress);
   } else if (std::filesystem::equivalent(*recordings, folder, ignored)) {
-    throw InputError("{}: the demo's sounds would join the recordings; choose another folder for it", display_name(folder));
+    throw InputError(
+        "{}: the demo's sounds would join the recordings; choose another folder for it",
+        display_name(folder));
   }
 
   const TakeList takes = find_takes(*job.recordings);
@@ -31,9 +36,13 @@ Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const P
   write_bytes(demo.bank, bank);
 
   write_bytes(folder / "tango.mid", encode_midi_file(tango_phrase()));
-  write_audio(demo.tango, Renderer(bandoneon_patch(std::move(bank)).with({"gain=3"}), 48000).render(tango_phrase()), SampleFormat::pcm24);
+  write_audio(
+      demo.tango,
+      Renderer(bandoneon_patch(std::move(bank)).with({"gain=3"}), 48000).render(tango_phrase()),
+      SampleFormat::pcm24);
 
-  demo.run = run_job(job, simulated_rig(), {.folder = demo.report.parent_path(), .progress = progress});
+  demo.run =
+      run_job(job, simulated_rig(), {.folder = demo.report.parent_path(), .progress = progress});
   return demo;
 }
 

@@ -16,6 +16,7 @@ struct Demo {
 };
 
 // With no recordings, it makes the synthetic demo set. All goes in `folder`.
-Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const Progress& progress = no_progress);
+Demo run_demo(const Path& folder, const std::optional<Path>& recordings,
+              const Progress& progress = no_progress);
 
 }  // namespace fuelle

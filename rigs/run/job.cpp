@@ -10,14 +10,18 @@
 namespace fuelle {
 namespace {
 
-std::string plain_text(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
+std::string plain_text(const Json& value) {
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
 
 Setting read_setting(Fields& fields, const std::string& name, const Json& value, const Job& job) {
   if (job.engine == nullptr) {
     fields.refuse(name, "is an engine's parameter, but the job names no \"engine\"");
   }
   try {
-    return parse_setting(*job.engine, name, value.is_boolean() ? (value.get<bool>() ? "on" : "off") : plain_text(value));
+    return parse_setting(
+        *job.engine, name,
+        value.is_boolean() ? (value.get<bool>() ? "on" : "off") : plain_text(value));
   } catch (const InputError& error) {
     fields.refuse(name, fmt::format("is wrong: {}", error.what()));
   }
@@ -45,7 +49,8 @@ std::vector<MidiMessage> read_preamble(Fields& fields, int channel) {
     if (number < 0 || number > 127 || number != std::round(number)) {
       controllers.refuse(key, "is no controller; use a number from 0 to 127");
     }
-    messages.push_back(synth::control_change(channel, static_cast<int>(number), controllers.whole(key, 0, {0, 127})));
+    messages.push_back(synth::control_change(channel, static_cast<int>(number),
+                                             controllers.whole(key, 0, {0, 127})));
   }
   return messages;
 }
@@ -99,7 +104,8 @@ std::vector<Check> spell_out_sweep(const Check& check, Fields sweep, const Job& 
 
 void add_checks(Fields& fields, Job& job) {
   std::vector<std::string> names;
-  std::ranges::transform(check_types(), std::back_inserter(names), [](const CheckType& type) { return type.name; });
+  std::ranges::transform(check_types(), std::back_inserter(names),
+                         [](const CheckType& type) { return type.name; });
   fields.required_text("measure");
   const CheckType& type = check_types()[fields.choice("measure", names)];
   Check check{.name = fields.text("name").value_or(type.name),
@@ -113,7 +119,8 @@ void add_checks(Fields& fields, Job& job) {
   for (Check& point : spell_out_sweep(check, fields.object("sweep"), job)) {
     // Baselines and trends go by the name.
     const std::string name = point.name;
-    for (int repeat = 2; std::ranges::find(job.checks, point.name, &Check::name) != job.checks.end(); ++repeat) {
+    for (int repeat = 2;
+         std::ranges::find(job.checks, point.name, &Check::name) != job.checks.end(); ++repeat) {
       point.name = fmt::format("{} {}", name, repeat);
     }
     job.checks.push_back(std::move(point));
@@ -134,7 +141,8 @@ Job parse_job(Fields fields) {
           .channel = fields.whole("channel", 1, {1, 16}) - 1};
   if (fields.find("engine") != nullptr) {
     std::vector<std::string> names;
-    std::ranges::transform(synth::engine_types(), std::back_inserter(names), &synth::EngineType::name);
+    std::ranges::transform(synth::engine_types(), std::back_inserter(names),
+                           &synth::EngineType::name);
     job.engine = synth::engine_types()[fields.choice("engine", names)];
   }
   job.preamble = read_preamble(fields, job.channel);
@@ -152,7 +160,9 @@ Job parse_job(Fields fields) {
   return job;
 }
 
-Job read_job(const Path& path) { return parse_job({read_json(path), path.string()}); }
+Job read_job(const Path& path) {
+  return parse_job({read_json(path), path.string()});
+}
 
 Job demo_job() {
   constexpr std::string_view text =

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "fuelle/analysis/base/score.h"
 #include "fuelle/analysis/capture/take.h"
 #include "fuelle/analysis/render/settings.h"
 #include "fuelle/rigs/checks/check.h"

@@ -18,21 +18,26 @@ std::vector<std::string> figure_paths(const Meter& meter) {
 }  // namespace
 
 std::string outcome_name(Outcome outcome) {
-  return std::array{"pass", "marginal", "not measured", "fail", "error"}.at(static_cast<std::size_t>(outcome));
+  return std::array{"pass", "marginal", "not measured", "fail", "error"}.at(
+      static_cast<std::size_t>(outcome));
 }
 
-int exit_status(Outcome outcome) { return std::array{0, 0, 1, 1, 3}.at(static_cast<std::size_t>(outcome)); }
+int exit_status(Outcome outcome) {
+  return std::array{0, 0, 1, 1, 3}.at(static_cast<std::size_t>(outcome));
+}
 
 std::string Limit::text() const {
   return fmt::format("{} {} {}{}", beyond == Outcome::marginal ? "marginal" : "at",
-                     beyond == Outcome::marginal ? (is_maximum ? "above" : "below") : (is_maximum ? "most" : "least"),
+                     beyond == Outcome::marginal ? (is_maximum ? "above" : "below")
+                                                 : (is_maximum ? "most" : "least"),
                      figure->text(bound), from_baseline ? " by the baseline" : "");
 }
 
 const Figure& figure_named(const Meter& meter, const std::string& path) {
   const auto figure = std::ranges::find(meter.figures, path, &Figure::path);
   if (figure == meter.figures.end()) {
-    throw InputError("{} has no figure \"{}\"; {}", meter.name, path, suggestion(path, figure_paths(meter)));
+    throw InputError("{} has no figure \"{}\"; {}", meter.name, path,
+                     suggestion(path, figure_paths(meter)));
   }
   return *figure;
 }
@@ -42,9 +47,10 @@ std::vector<Limit> parse_limits(Fields fields, const Meter& meter) {
   for (const Figure& figure : meter.figures) {
     const std::size_t before = limits.size();
     Fields bounds = fields.object(figure.path);
-    for (const auto& [key, is_maximum, beyond] :
-         {std::tuple("max", true, Outcome::fail), {"min", false, Outcome::fail},
-          {"warn_above", true, Outcome::marginal}, {"warn_below", false, Outcome::marginal}}) {
+    for (const auto& [key, is_maximum, beyond] : {std::tuple("max", true, Outcome::fail),
+                                                  {"min", false, Outcome::fail},
+                                                  {"warn_above", true, Outcome::marginal},
+                                                  {"warn_below", false, Outcome::marginal}}) {
       if (const std::optional<double> bound = bounds.number(key)) {
         limits.push_back({&figure, is_maximum, *bound, beyond});
       }
@@ -60,24 +66,28 @@ std::vector<Limit> parse_limits(Fields fields, const Meter& meter) {
 
 std::string Verdict::text() const {
   const Figure& figure = *limit.figure;
-  if (outcome == Outcome::not_measured) {
+  if (outcome == Outcome::unknown) {
     return figure.label + " was not measured";
   }
   if (outcome == Outcome::pass) {
     return fmt::format("{} is {} ({})", figure.label, figure.text(value), limit.text());
   }
-  return fmt::format("{} is {}, {} {} the {} of {}", figure.label, figure.text(value), figure.text(std::abs(value - limit.bound)),
-                     limit.is_maximum ? "over" : "under",
-                     limit.from_baseline ? "baseline's limit" : (limit.beyond == Outcome::marginal ? "marginal limit" : "limit"),
-                     figure.text(limit.bound));
+  return fmt::format(
+      "{} is {}, {} {} the {} of {}", figure.label, figure.text(value),
+      figure.text(std::abs(value - limit.bound)), limit.is_maximum ? "over" : "under",
+      limit.from_baseline ? "baseline's limit"
+                          : (limit.beyond == Outcome::marginal ? "marginal limit" : "limit"),
+      figure.text(limit.bound));
 }
 
 std::vector<Verdict> judge(std::span<const Limit> limits, const Measurement& measurement) {
   std::vector<Verdict> verdicts;
   for (const Limit& limit : limits) {
-    Verdict& verdict = verdicts.emplace_back(Verdict{limit, figure_at(measurement.values, limit.figure->path)});
+    Verdict& verdict =
+        verdicts.emplace_back(Verdict{limit, figure_at(measurement.values, limit.figure->path)});
     if (std::isfinite(verdict.value)) {
-      const bool within = limit.is_maximum ? verdict.value <= limit.bound : verdict.value >= limit.bound;
+      const bool within =
+          limit.is_maximum ? verdict.value <= limit.bound : verdict.value >= limit.bound;
       verdict.outcome = within ? Outcome::pass : limit.beyond;
     }
   }
@@ -85,7 +95,7 @@ std::vector<Verdict> judge(std::span<const Limit> limits, const Measurement& mea
 }
 
 Outcome outcome_of(const Measurement& measurement, std::span<const Verdict> verdicts) {
-  Outcome outcome = measurement.measured ? Outcome::pass : Outcome::not_measured;
+  Outcome outcome = measurement.measured ? Outcome::pass : Outcome::unknown;
   for (const Verdict& verdict : verdicts) {
     outcome = std::max(outcome, verdict.outcome);
   }
@@ -96,9 +106,15 @@ Json describe_verdicts(std::span<const Verdict> verdicts) {
   Json list = Json::array();
   for (const Verdict& verdict : verdicts) {
     const Limit& limit = verdict.limit;
-    const char* rule = limit.beyond == Outcome::marginal ? (limit.is_maximum ? "warn_above" : "warn_below") : (limit.is_maximum ? "max" : "min");
-    list.push_back({{"figure", limit.figure->path}, {"rule", rule}, {"bound", limit.bound}, {"value", verdict.value},
-                    {"from_baseline", limit.from_baseline}, {"outcome", outcome_name(verdict.outcome)}});
+    const char* rule = limit.beyond == Outcome::marginal
+                           ? (limit.is_maximum ? "warn_above" : "warn_below")
+                           : (limit.is_maximum ? "max" : "min");
+    list.push_back({{"figure", limit.figure->path},
+                    {"rule", rule},
+                    {"bound", limit.bound},
+                    {"value", verdict.value},
+                    {"from_baseline", limit.from_baseline},
+                    {"outcome", outcome_name(verdict.outcome)}});
   }
   return list;
 }

@@ -10,8 +10,8 @@
 
 namespace fuelle {
 
-// From best to worst.
-enum class Outcome { pass, marginal, not_measured, fail, error };
+// From best to worst. People see `unknown` as "not measured".
+enum class Outcome { pass, marginal, unknown, fail, error };
 
 std::string outcome_name(Outcome outcome);
 // 0 for pass and marginal, 3 for error, and otherwise 1.
@@ -29,7 +29,8 @@ struct Limit {
   std::string text() const;
 };
 
-// {"latency_ms.median": {"max": 5, "warn_above": 4}}. Adds the meter's own, such as no missed notes.
+// {"latency_ms.median": {"max": 5, "warn_above": 4}}. Adds the meter's own, such as no missed
+// notes.
 std::vector<Limit> parse_limits(Fields fields, const Meter& meter);
 
 // Throws InputError if the meter has no such figure.
@@ -38,7 +39,7 @@ const Figure& figure_named(const Meter& meter, const std::string& path);
 struct Verdict {
   Limit limit;
   double value = not_measured;
-  Outcome outcome = Outcome::not_measured;
+  Outcome outcome = Outcome::unknown;
 
   // "Median latency is 7.100 ms, 2.100 ms over the limit of 5.000 ms".
   std::string text() const;

@@ -11,7 +11,9 @@ namespace {
 Json describe_check(const CheckResult& check) {
   Json sweep;
   if (check.sweep) {
-    sweep = {{"group", check.sweep->group}, {"parameter", check.sweep->parameter}, {"value", check.sweep->value}};
+    sweep = {{"group", check.sweep->group},
+             {"parameter", check.sweep->parameter},
+             {"value", check.sweep->value}};
   }
   return {{"name", check.name},
           {"measure", check.meter->name},
@@ -28,7 +30,8 @@ Json describe_check(const CheckResult& check) {
 
 // Empty for a meter that this version lacks.
 std::optional<CheckResult> read_check(const Json& stored) {
-  const auto type = std::ranges::find(check_types(), stored.at("measure").get<std::string>(), [](const CheckType& one) { return one.meter->name; });
+  const auto type = std::ranges::find(check_types(), stored.at("measure").get<std::string>(),
+                                      [](const CheckType& one) { return one.meter->name; });
   if (type == check_types().end()) {
     return std::nullopt;
   }
@@ -44,7 +47,9 @@ std::optional<CheckResult> read_check(const Json& stored) {
   for (const Outcome outcome : {Outcome::pass, Outcome::marginal, Outcome::fail, Outcome::error}) {
     check.outcome = stored.at("outcome") == outcome_name(outcome) ? outcome : check.outcome;
   }
-  check.measurement.measured = std::ranges::any_of(check.meter->figures, [&](const Figure& figure) { return std::isfinite(figure_at(check.measurement.values, figure.path)); });
+  check.measurement.measured = std::ranges::any_of(check.meter->figures, [&](const Figure& figure) {
+    return std::isfinite(figure_at(check.measurement.values, figure.path));
+  });
   if (const Json& sweep = stored.at("sweep"); !sweep.is_null()) {
     check.sweep = {sweep.at("group"), sweep.at("parameter"), sweep.at("value")};
   }
@@ -71,19 +76,23 @@ std::vector<std::string> CheckResult::complaints() const {
 
 std::string CheckResult::headline() const {
   const Figure& figure = meter->figures.front();
-  return measurement.measured ? fmt::format("{}: {}", figure.label, figure.text(figure_at(measurement.values, figure.path)))
+  return measurement.measured ? fmt::format("{}: {}", figure.label,
+                                            figure.text(figure_at(measurement.values, figure.path)))
                               : measurement.remark;
 }
 
 Outcome RunResult::outcome() const {
-  return checks.empty() ? Outcome::not_measured : std::ranges::max_element(checks, {}, &CheckResult::outcome)->outcome;
+  return checks.empty() ? Outcome::unknown
+                        : std::ranges::max_element(checks, {}, &CheckResult::outcome)->outcome;
 }
 
 Json describe_run(const RunResult& run) {
   Json board = {{"name", run.board}, {"kind", run.board_kind}, {"basis", run.basis}};
   if (run.identity) {
-    board.update({{"engine", run.identity->engine}, {"build", run.identity->build},
-                  {"rate_hz", run.identity->rate_hz}, {"block_frames", run.identity->block_frames}});
+    board.update({{"engine", run.identity->engine},
+                  {"build", run.identity->build},
+                  {"rate_hz", run.identity->rate_hz},
+                  {"block_frames", run.identity->block_frames}});
   }
   Json checks = Json::array();
   std::ranges::transform(run.checks, std::back_inserter(checks), describe_check);
@@ -105,10 +114,15 @@ RunResult read_run(const Path& path) {
   Fields(stored, file.string()).expect_format("fuelle-results", results_version);
   try {
     const Json& board = stored.at("board");
-    RunResult run{.job = stored.at("job"), .board = board.at("name"), .board_kind = board.at("kind"), .basis = board.at("basis"),
-                  .started_at = stored.at("started_at"), .baseline = stored.at("baseline").is_null() ? "" : stored.at("baseline")};
+    RunResult run{.job = stored.at("job"),
+                  .board = board.at("name"),
+                  .board_kind = board.at("kind"),
+                  .basis = board.at("basis"),
+                  .started_at = stored.at("started_at"),
+                  .baseline = stored.at("baseline").is_null() ? "" : stored.at("baseline")};
     if (board.contains("engine")) {
-      run.identity = {board.at("engine"), board.at("build"), board.at("rate_hz"), board.at("block_frames")};
+      run.identity = {board.at("engine"), board.at("build"), board.at("rate_hz"),
+                      board.at("block_frames")};
     }
     for (const Json& entry : stored.at("checks")) {
       if (std::optional<CheckResult> check = read_check(entry)) {
@@ -117,7 +131,8 @@ RunResult read_run(const Path& path) {
     }
     return run;
   } catch (const Json::exception& error) {
-    throw InputError("{}: these are not the results of `fuelle hil run` ({})", display_name(file), error.what());
+    throw InputError("{}: these are not the results of `fuelle hil run` ({})", display_name(file),
+                     error.what());
   }
 }
 

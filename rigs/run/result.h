@@ -18,7 +18,7 @@ struct CheckResult {
   std::optional<SweepPoint> sweep;
   Measurement measurement;
   std::vector<Verdict> verdicts;
-  Outcome outcome = Outcome::not_measured;
+  Outcome outcome = Outcome::unknown;
   Json telemetry;
   // Within the run's folder; empty if none was kept.
   std::string audio;

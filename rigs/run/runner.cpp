@@ -23,7 +23,7 @@ Material gather_material(const Job& job, const Path& scratch, const Progress& pr
                     .recording_setup = job.recording_setup,
                     .channel = job.channel,
                     .preamble = job.preamble};
-  
+
   if (job.bank) {
     material.patch.data = std::make_shared<const Bytes>(read_bank_bytes(*job.bank));
   } else if (material.patch.needs_data()) {
@@ -31,7 +31,8 @@ Material gather_material(const Job& job, const Path& scratch, const Progress& pr
       write_demo_set(material.recordings.emplace(scratch), DemoSize::small, progress);
       material.recordings_name = demo_set_name;
     }
-    const Capture capture = capture_set(find_takes(material.recordings.value_or(scratch)), {job.recording_setup}, progress);
+    const Capture capture = capture_set(find_takes(material.recordings.value_or(scratch)),
+                                        {job.recording_setup}, progress);
     material.patch.data = std::make_shared<const Bytes>(encode_bank(capture.bank));
   }
   return material;
@@ -42,7 +43,8 @@ class Runner {
   Runner(const Job& job, const Rig& rig, const RunOptions& options)
       : rig_(rig),
         options_(options),
-        baseline_(options.baseline ? std::optional(read_run(*options.baseline / "results.json")) : std::nullopt),
+        baseline_(options.baseline ? std::optional(read_run(*options.baseline / "results.json"))
+                                   : std::nullopt),
         material_(gather_material(job, scratch_.path(), options.progress)),
         run_{.job = job.name,
              .board = rig.name,
@@ -51,7 +53,8 @@ class Runner {
              .started_at = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr))),
              .baseline = options.baseline ? display_name(*options.baseline) : ""} {
     for (const Check& check : job.checks) {
-      run_.checks.push_back({check.name, check.meter, check.sweep, unmeasured("the run ended before this check")});
+      run_.checks.push_back(
+          {check.name, check.meter, check.sweep, unmeasured("the run ended before this check")});
     }
   }
 
@@ -59,7 +62,8 @@ class Runner {
   bool run_check(const Check& check, std::size_t index) {
     CheckResult& result = run_.checks[index];
     const auto start = std::chrono::steady_clock::now();
-    const std::string audio = fmt::format("audio/{:02}-{}.wav", index + 1, safe_file_name(check.name));
+    const std::string audio =
+        fmt::format("audio/{:02}-{}.wav", index + 1, safe_file_name(check.name));
     Tape tape(options_.folder ? std::optional(*options_.folder / audio) : std::nullopt);
     const CheckResult* before = baseline_ ? find_check(*baseline_, result) : nullptr;
     bool rig_works = true;
@@ -84,7 +88,8 @@ class Runner {
     }
     result.verdicts = judge(limits, result.measurement);
     result.outcome = rig_works ? outcome_of(result.measurement, result.verdicts) : Outcome::error;
-    result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    result.seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     if (options_.on_check) {
       options_.on_check(result);
     }
@@ -109,8 +114,9 @@ class Runner {
       bench_ = std::make_unique<Bench>(*board_, material_, options_.progress);
     }
     const bool has_audio = options_.baseline && before != nullptr && !before->audio.empty();
-    bench_->begin_check(check.name, check.settings, check.block_frames, tape,
-                        has_audio ? std::optional(*options_.baseline / before->audio) : std::nullopt);
+    bench_->begin_check(
+        check.name, check.settings, check.block_frames, tape,
+        has_audio ? std::optional(*options_.baseline / before->audio) : std::nullopt);
     loaded_ = true;
     run_.identity = run_.identity ? run_.identity : bench_->identity();
     result.measurement = check.procedure(*bench_);
@@ -134,8 +140,10 @@ class Runner {
 
 RunResult run_job(const Job& job, const Rig& rig, const RunOptions& options) {
   std::error_code ignored;
-  if (options.folder && options.baseline && std::filesystem::equivalent(*options.folder, *options.baseline, ignored)) {
-    throw InputError("{}: the run would overwrite its own baseline; choose another folder", display_name(*options.folder));
+  if (options.folder && options.baseline &&
+      std::filesystem::equivalent(*options.folder, *options.baseline, ignored)) {
+    throw InputError("{}: the run would overwrite its own baseline; choose another folder",
+                     display_name(*options.folder));
   }
   Runner runner(job, rig, options);
   runner.save();

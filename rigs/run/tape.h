@@ -1,5 +1,5 @@
-// All that one check played, end to end: a WAV, and a MIDI file with the same times. `fuelle measure`
-// reads the two.
+// All that one check played, end to end: a WAV, and a MIDI file with the same times. `fuelle
+// measure` reads the two.
 #pragma once
 
 #include <memory>

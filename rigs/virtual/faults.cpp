@@ -44,7 +44,9 @@ Faults parse_faults(Fields fields) {
 }
 
 Line parse_line(Fields fields) {
-  const Line line = {fields.number("noise_dbfs", {-140, 0}), fields.number("highpass_hz", 0, {0, 1000}), fields.number("gain_db", 0, {-60, 40})};
+  const Line line = {fields.number("noise_dbfs", {-140, 0}),
+                     fields.number("highpass_hz", 0, {0, 1000}),
+                     fields.number("gain_db", 0, {-60, 40})};
   fields.finish();
   return line;
 }

@@ -5,19 +5,22 @@
 
 namespace fuelle {
 
-OutputStage::OutputStage(double rate_hz, int block_frames, const Faults& faults, const Line& line, std::uint32_t seed)
+OutputStage::OutputStage(double rate_hz, int block_frames, const Faults& faults, const Line& line,
+                         std::uint32_t seed)
     : rate_hz_(rate_hz),
       faults_(faults),
       line_(line),
       random_(seed, 1),
       // A block plays while the next is being made.
-      delayed_(static_cast<std::size_t>(block_frames + std::lround(faults.delay_ms / 1000 * rate_hz))),
+      delayed_(
+          static_cast<std::size_t>(block_frames + std::lround(faults.delay_ms / 1000 * rate_hz))),
       history_(faults.dropouts ? static_cast<std::size_t>(faults.dropouts->frames) : 0),
       clip_level_(gain_from_db(faults.clip_dbfs)),
       gain_(faults.dead ? 0 : gain_from_db(line.gain_db) * (faults.inverted ? -1 : 1)),
       noise_peak_(line.noise_dbfs ? gain_from_db(*line.noise_dbfs) : 0),
       hum_peak_(faults.hum_dbfs ? std::numbers::sqrt2 * gain_from_db(*faults.hum_dbfs) : 0),
-      lowpass_slope_(faults.lowpass_hz ? std::tan(pi * std::min(*faults.lowpass_hz / rate_hz, 0.49)) : 0) {}
+      lowpass_slope_(faults.lowpass_hz ? std::tan(pi * std::min(*faults.lowpass_hz / rate_hz, 0.49))
+                                       : 0) {}
 
 void OutputStage::begin_performance() {
   frames_to_dropout_ = faults_.dropouts ? std::llround(faults_.dropouts->first_s * rate_hz_) : 0;
@@ -47,7 +50,8 @@ double OutputStage::colour(double sample) {
   sample = std::clamp(sample + faults_.distortion * square(sample), -clip_level_, clip_level_);
   if (lowpass_slope_ > 0) {
     auto& [band_state, low_state] = lowpass_state_;
-    const double band = (band_state + lowpass_slope_ * (sample - low_state)) / (1 + lowpass_slope_ * (lowpass_slope_ + std::numbers::sqrt2));
+    const double band = (band_state + lowpass_slope_ * (sample - low_state)) /
+                        (1 + lowpass_slope_ * (lowpass_slope_ + std::numbers::sqrt2));
     sample = low_state + lowpass_slope_ * band;
     // The offset keeps silence from decaying into denormals.
     lowpass_state_ = {2 * band - band_state, 2 * sample - low_state + 1e-25};

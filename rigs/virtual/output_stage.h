@@ -1,5 +1,5 @@
-// From a virtual board's samples to what a cable delivers: its buffer, its converter, and the faults
-// that act on audio.
+// From a virtual board's samples to what a cable delivers: its buffer, its converter, and the
+// faults that act on audio.
 #pragma once
 
 #include <array>
@@ -12,7 +12,8 @@ namespace fuelle {
 
 class OutputStage {
  public:
-  OutputStage(double rate_hz, int block_frames, const Faults& faults, const Line& line, std::uint32_t seed);
+  OutputStage(double rate_hz, int block_frames, const Faults& faults, const Line& line,
+              std::uint32_t seed);
 
   // Dropouts are timed from here.
   void begin_performance();

@@ -15,7 +15,9 @@ class HostProcessor final : public Processor {
         left_(static_cast<std::size_t>(block_frames)),
         right_(left_) {
     synth::Arena arena(memory_);
-    device_.start({patch_.engine, patch_.setup(rate_hz), static_cast<std::uint32_t>(block_frames), FUELLE_VERSION}, arena);
+    device_.start({patch_.engine, patch_.setup(rate_hz), static_cast<std::uint32_t>(block_frames),
+                   FUELLE_VERSION},
+                  arena);
   }
 
   double rate_hz() const override { return rate_hz_; }
@@ -23,7 +25,8 @@ class HostProcessor final : public Processor {
 
   void run(std::span<const TimedByte> bytes, std::span<float> samples, Bytes& replies) override {
     for (; !samples.empty(); samples = samples.subspan(left_.size())) {
-      device_.render({samples.data(), left_.data(), right_.data(), static_cast<std::uint32_t>(left_.size())});
+      device_.render(
+          {samples.data(), left_.data(), right_.data(), static_cast<std::uint32_t>(left_.size())});
       for (std::size_t frame = 0; frame < left_.size(); ++frame) {
         samples[frame] = (left_[frame] + right_[frame]) / 2;
       }
@@ -50,12 +53,14 @@ class HostProcessor final : public Processor {
 }  // namespace
 
 BoardOpener parse_simulated_board(Fields& fields) {
-  const double rate_hz = fields.number("rate_hz", 48000, {synth::lowest_rate_hz, synth::highest_rate_hz});
+  const double rate_hz =
+      fields.number("rate_hz", 48000, {synth::lowest_rate_hz, synth::highest_rate_hz});
   const int block_frames = fields.whole("block_frames", 32, {1, 8192});
   const VirtualSetup setup = parse_virtual_setup(fields, std::round(rate_hz / 100) * 100);
   return [=] {
     return make_virtual_board(setup, [=](const Program& program) {
-      return std::make_unique<HostProcessor>(program.patch, rate_hz, program.block_frames.value_or(block_frames));
+      return std::make_unique<HostProcessor>(program.patch, rate_hz,
+                                             program.block_frames.value_or(block_frames));
     });
   };
 }

@@ -38,7 +38,8 @@ class Boot {
     std::vector<float> input = resample({performance.input, recorder_rate_hz_}, rate_hz_).samples;
     input.insert(input.begin(), static_cast<std::size_t>(processor_->block_frames()), 0);
 
-    const auto frames = static_cast<std::size_t>(std::llround(performance.seconds * recorder_rate_hz_));
+    const auto frames =
+        static_cast<std::size_t>(std::llround(performance.seconds * recorder_rate_hz_));
     recording.sound = {std::move(recorded_), recorder_rate_hz_};
     std::vector<float>& sound = recording.sound.samples;
     for (std::span<const float> rest = input; sound.size() < frames;) {
@@ -78,13 +79,15 @@ class Boot {
 
 class VirtualBoard final : public Board {
  public:
-  VirtualBoard(const VirtualSetup& setup, ProcessorMaker make_processor) : setup_(setup), make_processor_(std::move(make_processor)) {}
+  VirtualBoard(const VirtualSetup& setup, ProcessorMaker make_processor)
+      : setup_(setup), make_processor_(std::move(make_processor)) {}
 
   BoardTraits traits() const override { return {.rate_hz = setup_.recorder_rate_hz}; }
 
   void load(const Program& program) override {
     if (program.patch.engine == nullptr) {
-      throw InputError("the job names no engine for the board to run; add \"engine\": \"bandoneon\"");
+      throw InputError(
+          "the job names no engine for the board to run; add \"engine\": \"bandoneon\"");
     }
     boot_ = std::make_unique<Boot>(setup_, make_processor_(program));
   }
@@ -105,14 +108,16 @@ class VirtualBoard final : public Board {
 }  // namespace
 
 VirtualSetup parse_virtual_setup(Fields& fields, double default_recorder_rate_hz) {
-  return {.recorder_rate_hz = static_cast<double>(fields.whole("recorder_rate_hz", static_cast<int>(default_recorder_rate_hz), {8000, 384000})),
+  return {.recorder_rate_hz = static_cast<double>(fields.whole(
+              "recorder_rate_hz", static_cast<int>(default_recorder_rate_hz), {8000, 384000})),
           .baud = fields.number("baud", 31250, {9600, 1e8}),
           .faults = parse_faults(fields.object("faults")),
           .line = parse_line(fields.object("line")),
           .seed = static_cast<std::uint32_t>(fields.whole("seed", 0, {0, 2e9}))};
 }
 
-std::unique_ptr<Board> make_virtual_board(const VirtualSetup& setup, ProcessorMaker make_processor) {
+std::unique_ptr<Board> make_virtual_board(const VirtualSetup& setup,
+                                          ProcessorMaker make_processor) {
   return std::make_unique<VirtualBoard>(setup, std::move(make_processor));
 }
 

@@ -13,13 +13,15 @@ double VirtualWire::send(double time_s, const Bytes& bytes) {
   free_s_ = std::max(free_s_, time_s);
   for (const std::uint8_t byte : bytes) {
     free_s_ += byte_s_;
-    last_frame_ = std::max<std::int64_t>(last_frame_, std::llround((free_s_ + late_s) * frames_per_s_));
+    last_frame_ =
+        std::max<std::int64_t>(last_frame_, std::llround((free_s_ + late_s) * frames_per_s_));
     if (!rewrites || bytes.front() == synth::sysex_start) {
       arriving_.push_back({last_frame_, byte});
     } else if (parser_.feed(byte) == synth::MidiParser::Found::message) {
       for (const MidiMessage message : sabotage(parser_.message())) {
         const std::array whole = {message.status, message.data1, message.data2};
-        for (const std::uint8_t part : std::span(whole).first(static_cast<std::size_t>(message.size()))) {
+        for (const std::uint8_t part :
+             std::span(whole).first(static_cast<std::size_t>(message.size()))) {
           arriving_.push_back({last_frame_, part});
         }
       }
@@ -35,12 +37,14 @@ std::vector<MidiMessage> VirtualWire::sabotage(MidiMessage message) {
     return {};
   }
   std::erase_if(held_, [&](MidiMessage note) {
-    return (pressed || released) && note.channel() == message.channel() && note.data1 == message.data1;
+    return (pressed || released) && note.channel() == message.channel() &&
+           note.data1 == message.data1;
   });
   std::vector<MidiMessage> messages;
   if (pressed && faults_.detune_cents != 0) {
     const auto bend = static_cast<int>(std::lround(8192 * (1 + faults_.detune_cents / 200)));
-    messages.push_back(synth::channel_message(MidiKind::pitch_bend, message.channel(), bend % 128, bend / 128));
+    messages.push_back(
+        synth::channel_message(MidiKind::pitch_bend, message.channel(), bend % 128, bend / 128));
   }
   if (pressed && faults_.voice_cap == std::ssize(held_)) {
     messages.push_back(synth::note_off(held_.front().channel(), held_.front().data1));

@@ -22,13 +22,18 @@ class Loopback final : public Engine {
   }
 };
 
-std::size_t memory_bytes(const EngineSetup& /*setup*/) { return Arena::bytes_for<Loopback>(); }
+std::size_t memory_bytes(const EngineSetup& /*setup*/) {
+  return Arena::bytes_for<Loopback>();
+}
 
-Engine* prepare(const EngineSetup& /*setup*/, Arena& arena) { return arena.make<Loopback>().data(); }
+Engine* prepare(const EngineSetup& /*setup*/, Arena& arena) {
+  return arena.make<Loopback>().data();
+}
 
 }  // namespace
 
-constexpr EngineType engine_type = {"loopback", "Audio in to audio out, unchanged", {}, memory_bytes, prepare};
+constexpr EngineType engine_type = {
+    "loopback", "Audio in to audio out, unchanged", {}, memory_bytes, prepare};
 
 }  // namespace loopback
 }  // namespace synth

@@ -69,11 +69,11 @@ class Separator {
   // Each reed is read again along its own track, where the other's high partials fall outside the
   // window.
   ReedPair read_reeds(SoundView sound, const Tracks& tracks) const {
-    const std::vector<double> turns = plus_scaled(tracks.second, -ratio_, tracks.first);
+    
     ReedPair pair = {beat_.ratio == 1 ? demodulate(sound, whole_track(tracks.first)) : mixed_,
                      demodulate(sound, whole_track(tracks.second))};
-    remove_other_reed(pair.first, beat_.ratio, turns, 1);
-    remove_other_reed(pair.second, 1, turns, -1);
+    remove_other_reed(pair.first, tracks.first, tracks.second);
+    remove_other_reed(pair.second, tracks.second, tracks.first);
     return pair;
   }
 
@@ -145,16 +145,21 @@ class Separator {
     return lowest;
   }
 
-  // The other reed is in every `stride`th partial, and turns by `sign * turns` in the first of
-  // them.
-  void remove_other_reed(Harmonics& reed, std::size_t stride, std::span<const double> turns,
-                         double sign) const {
-    std::vector<double> partial_turns(turns.size());
-    for (std::size_t number = stride; number <= reed.partials; number += stride) {
-      partial_turns = plus_scaled(partial_turns, sign, turns);
-      const Split parts = split(partial_values(reed, beat_.frames, number), partial_turns);
+  // From each partial, takes out whichever of the other reed's lies nearest.
+  void remove_other_reed(Harmonics& reed, std::span<const double> own, std::span<const double> other) const {
+    const double ratio = (own.back() - own.front()) / (other.back() - other.front());
+    std::vector<double> turns(own.size());
+    for (std::size_t column = 0; column < reed.partials; ++column) {
+      const auto number = static_cast<double>(column + 1);
+      const double nearest = std::max(std::round(number * ratio), 1.0);
+      // Halfway between two of an octave reed's partials, the window lets in neither.
+      if (std::abs(number * ratio - nearest) > 0.49) {
+        continue;
+      }
+      std::ranges::transform(other, own, turns.begin(), [&](double theirs, double ours) { return nearest * theirs - number * ours; });
+      const Split parts = split(partial_values(reed, beat_.frames, column + 1), turns);
       for (std::size_t index = 0; index < turns.size(); ++index) {
-        reed.at(beat_.frames.first + index, number - 1) = parts.still[index];
+        reed.at(beat_.frames.first + index, column) = parts.still[index];
       }
     }
   }

@@ -46,7 +46,9 @@ Split split_partial(std::span<const Complex> values, std::span<const double> tur
     sums[index + 1] = {sum.gain + square(gain), sum.power + std::norm(value),
                        sum.cross + square(gain) * turn, sum.still + gain * value,
                        sum.turning + gain * value * std::conj(turn)};
-    travel[index] = index == 0 ? 0 : travel[index - 1] + std::abs(turns[index] - turns[index - 1]);
+    // Whole turns between two frames cannot be seen.
+    const double step = index == 0 ? 0 : turns[index] - turns[index - 1];
+    travel[index] = (index == 0 ? 0 : travel[index - 1]) + std::abs(step - std::rint(step));
   }
   Split split{std::vector<Complex>(count), std::vector<Complex>(count), std::vector<float>(count)};
   std::size_t low = 0;
