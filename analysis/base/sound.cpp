@@ -11,7 +11,7 @@ namespace {
 struct FlatTop {
   double lowest_level;
   double widest_ripple;
-  // A smooth crest also lingers near the peak, but it does not arrive there this steeply.
+  // A smooth crest also lingers near the peak, but it does not come and go this steeply.
   double least_slope;
   std::size_t fewest_samples;
 };
@@ -27,7 +27,10 @@ std::size_t count_flat_tops(std::span<const float> samples, const FlatTop& top) 
     while (end < samples.size() && std::abs(samples[end] - samples[first]) <= top.widest_ripple) {
       ++end;
     }
-    if (end - first >= top.fewest_samples) {
+    const bool leaves_steeply =
+        end + 1 < samples.size() &&
+        std::abs(samples[end + 1] - samples[end - 1]) >= 2 * top.least_slope;
+    if (end - first >= top.fewest_samples && leaves_steeply) {
       clipped += end - first;
       first = end;
     }
@@ -97,7 +100,7 @@ std::size_t count_clipped(std::span<const float> samples) {
   // A converter's own limit is dead flat. One further up the chain arrives tilted by coupling
   // capacitors and rippled by filters, so it must last longer to be sure.
   const std::size_t clipped =
-      std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.002, peak * 0.008, 3}),
+      std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.0002, peak * 0.008, 3}),
                count_flat_tops(samples, {peak * 0.85, peak * 0.015, peak * 0.04, 7}));
   return peak > 0.01 ? clipped : 0;
 }

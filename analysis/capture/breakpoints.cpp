@@ -55,7 +55,8 @@ class InterpolationErrors {
     double worst = 0;
     for (std::size_t index = 0; index < size(); ++index) {
       const auto above = std::ranges::lower_bound(indices, index);
-      const double error = at(index, above == indices.begin() ? *above : *(above - 1), above == indices.end() ? indices.back() : *above);
+      const double error = at(index, above == indices.begin() ? *above : *(above - 1),
+                              above == indices.end() ? indices.back() : *above);
       sum += error;
       worst = std::max(worst, error);
     }

@@ -24,8 +24,8 @@ struct BreakpointChoice {
 // The paper's rule: the loudest, and four more at even steps of spectral centroid below it.
 BreakpointChoice choose_by_centroid(std::span<const Candidate> candidates);
 
-// The fewest that bring every candidate within `target_db`, placed for the least error. It stops at `most`, or when one
-// more would hardly help.
+// The fewest that bring every candidate within `target_db`, placed for the least error. It stops at
+// `most`, or when one more would hardly help.
 BreakpointChoice choose_optimal(std::span<const Candidate> candidates, double target_db,
                                 std::size_t most);
 

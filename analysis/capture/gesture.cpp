@@ -162,7 +162,8 @@ Gesture find_gesture(const Take& take, const Harmonics& harmonics,
   if (take.pressure) {
     adopt_pressure(take, *take.pressure, gesture, warnings);
     // A reed that crept in with the pressure had its key down before it could be heard.
-    gesture.key_down.start_s = std::max(gesture.key_down.start_s - (gesture.attack ? 0 : 0.15), 0.0);
+    gesture.key_down.start_s =
+        std::max(gesture.key_down.start_s - (gesture.attack ? 0 : 0.15), 0.0);
   }
   return gesture;
 }

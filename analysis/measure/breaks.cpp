@@ -50,23 +50,28 @@ bool is_splice(SoundView sound, std::span<const float> errors, std::ptrdiff_t in
              std::max({power_before / 16, power_after / 16, silent_power});
 }
 
-// Whether a still stretch has a corner at either end. A wave may idle near zero, but it gets there smoothly.
+// Whether a still stretch has a corner at either end. A wave may idle near zero, but it gets there
+// smoothly.
 bool is_cut(SoundView sound, std::ptrdiff_t start, std::ptrdiff_t end) {
   const auto context = static_cast<std::ptrdiff_t>(sound.frame_at(0.02));
   constexpr std::ptrdiff_t reach = 8;
   const std::span<const float> before = stretch(sound.samples, start - reach - context, context);
   const Predictor predictor(before);
   const auto errors_in = [&](std::span<const float> part) {
-    return predictor.errors(sound.samples, static_cast<std::size_t>(part.data() - sound.samples.data()), part.size());
+    return predictor.errors(
+        sound.samples, static_cast<std::size_t>(part.data() - sound.samples.data()), part.size());
   };
   std::vector<double> usual;
   for (const float error : errors_in(before)) {
     usual.push_back(std::abs(error));
   }
-  const double corner = std::max(peak_level(errors_in(stretch(sound.samples, start - reach, 2 * reach))),
-                                 peak_level(errors_in(stretch(sound.samples, end - reach, 2 * reach))));
+  const double corner =
+      std::max(peak_level(errors_in(stretch(sound.samples, start - reach, 2 * reach))),
+               peak_level(errors_in(stretch(sound.samples, end - reach, 2 * reach))));
   // No wave idles for milliseconds straight after being loud.
-  const bool is_long = end - start > context / 8 && mean_power(stretch(sound.samples, start - context / 16, context / 16)) > mean_power(before) / 4;
+  const bool is_long = end - start > context / 8 &&
+                       mean_power(stretch(sound.samples, start - context / 16, context / 16)) >
+                           mean_power(before) / 4;
   return is_long || corner > 4 * quantile(usual, 0.9);
 }
 

@@ -17,12 +17,14 @@ const Meter polyphony_meter = {"polyphony",
 namespace {
 
 // Why a chord does not count, or null.
-const char* spoiled_by(const Chord& chord, SoundView recording,
+const char* spoiled_by(const Chord& chord, SoundView recording, double peak,
                        const std::vector<Dropout>& dropouts) {
   const bool drops = std::ranges::any_of(dropouts, [&](const Dropout& dropout) {
     return dropout.time_s >= chord.span.start_s && dropout.time_s < chord.span.end_s;
   });
-  if (count_clipped(recording.during(chord.span).samples) > 0) {
+  // Nothing gets past a limit, so flat tops well under the recording's peak are the waveform's own.
+  const std::span<const float> samples = recording.during(chord.span).samples;
+  if (peak_level(samples) > 0.8 * peak && count_clipped(samples) > 0) {
     return "clipping";
   }
   return drops ? "overload" : nullptr;
@@ -43,7 +45,7 @@ Plot plot_chords(const std::vector<Chord>& chords) {
 
 }  // namespace
 
-Score polyphony_score(std::vector<int> notes, int channel, int velocity) {
+Score polyphony_score(std::vector<int> notes, int channel, int velocity, int depth_below_key) {
   constexpr double lead_s = 0.6;
   constexpr double press_step_s = 0.15;
   std::ranges::sort(notes);
@@ -51,7 +53,7 @@ Score polyphony_score(std::vector<int> notes, int channel, int velocity) {
   double press_s = lead_s;
   double release_s = lead_s + press_step_s * static_cast<double>(notes.size());
   for (const int note : notes) {
-    release_s += seconds_to_resolve(note);
+    release_s += seconds_to_resolve(note - depth_below_key);
     score.add(ScoreNote{{press_s, release_s}, channel, note, velocity});
     press_s += press_step_s;
   }
@@ -67,12 +69,14 @@ Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>&
   const Chord& fullest = *std::ranges::max_element(chords, {}, &Chord::held);
   int voices = std::ranges::max(chords, {}, &Chord::heard).heard;
   const Chord* limit = &fullest;
+  const double peak = peak_level(recording.samples);
   std::string ended_by = voices == fullest.held
                              ? "no more notes"
                              : (fullest.missing > 0 ? "stolen voices" : "hidden notes");
   for (const Chord& chord : chords) {
     // Under overload no note can be judged, so the count is of those held.
-    const char* cause = chord.held <= voices + 1 ? spoiled_by(chord, recording, dropouts) : nullptr;
+    const char* cause =
+        chord.held <= voices + 1 ? spoiled_by(chord, recording, peak, dropouts) : nullptr;
     if (cause != nullptr) {
       voices = chord.held - 1;
       ended_by = cause;

@@ -12,7 +12,7 @@ extern const Meter polyphony_meter;
 
 // Adds `notes` one by one from the lowest, then releases them in the same order, so that each is
 // the lowest for long enough to be heard by itself.
-Score polyphony_score(std::vector<int> notes, int channel, int velocity);
+Score polyphony_score(std::vector<int> notes, int channel, int velocity, int depth_below_key = 0);
 
 // Any score will do, but notes that always hide one another cannot be counted.
 Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>& notes);

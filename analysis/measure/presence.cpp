@@ -74,6 +74,8 @@ struct Witness {
   double hz = 0;
   std::optional<std::size_t> last_heard;
   std::optional<std::size_t> first_missed;
+  // Since when its place has been empty while hidden. Partials that cancel leave it so for a while.
+  std::optional<std::size_t> empty_since;
   // Failing a clear view: when one of its partials last stood well over what was there without it.
   std::optional<std::size_t> last_stood_out;
   bool had_clear_view = false;
@@ -82,7 +84,10 @@ struct Witness {
   bool is_held(TimeSpan span) const {
     return note.span.start_s <= span.start_s && note.span.end_s >= span.end_s;
   }
-  bool is_missing(std::size_t chord) const { return first_missed && *first_missed <= chord; }
+  bool is_missing(std::size_t chord) const {
+    const std::optional<std::size_t> since = first_missed ? first_missed : empty_since;
+    return since && *since <= chord;
+  }
   bool is_heard(std::size_t chord) const {
     const std::optional<std::size_t> last = had_clear_view ? last_heard : last_stood_out;
     return last && *last >= chord && !is_missing(chord);
@@ -193,16 +198,20 @@ class Listener {
         witness.last_stood_out = view.chord;
       }
       if (number == 1) {
-        fundamental_gone = clear ? !audible : band.is_peak && band.power < view.faintest_power;
+        fundamental_gone = clear && !audible;
+        const bool empty = band.power < view.faintest_power;
+        witness.empty_since =
+            empty ? std::optional(witness.empty_since.value_or(view.chord)) : std::nullopt;
       }
     }
     if (heard) {
       witness.last_heard = view.chord;
+      witness.empty_since.reset();
       witness.last_stood_out = view.chord;
     } else if (fundamental_gone && witness.last_stood_out != view.chord) {
       witness.first_missed = view.chord;
     }
-    // A view that ends before the note does says nothing of the rest.
+    // A clear view that ends before the note does says nothing of the rest.
     witness.had_clear_view = heard || witness.first_missed;
   }
 
@@ -233,10 +242,37 @@ std::vector<TimeSpan> chord_spans(const std::vector<ScoreNote>& notes, double re
 
 }  // namespace
 
-std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>& notes) {
-  const std::vector<TimeSpan> spans = chord_spans(notes, recording.seconds());
+int depth_below_key(SoundView recording, const std::vector<ScoreNote>& notes) {
+  std::vector<double> depths;
+  for (const TimeSpan& span : chord_spans(notes, recording.seconds())) {
+    const auto is_held = [&](const ScoreNote& note) { return Witness{note}.is_held(span); };
+    if (std::ranges::count_if(notes, is_held) > 1) {
+      continue;
+    }
+    const double hz = hz_from_note(std::ranges::find_if(notes, is_held)->number);
+    const Spectrum spectrum = spectrum_of(recording.during({mix(span.start_s, span.end_s, 0.4), span.end_s}));
+    const Spectrum background = spectrum_of(recording.during({0, notes[0].span.start_s}));
+    int depth = 0;
+    for (const SpectralPeak& peak : find_peaks(spectrum, 35, 32)) {
+      for (const int semitones : {12, 24}) {
+        const bool is_there = std::abs(cents_between(peak.hz, hz) - 100 * semitones) < 60 && peak.power > 4 * band_at(background, peak.hz).power;
+        depth = is_there ? std::max(depth, semitones) : depth;
+      }
+    }
+    depths.push_back(depth);
+  }
+  return depths.empty() ? 0 : 12 * static_cast<int>(std::lround(median(depths) / 12));
+}
+
+std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>& keys) {
+  const std::vector<TimeSpan> spans = chord_spans(keys, recording.seconds());
   if (spans.empty()) {
     return {};
+  }
+  std::vector<ScoreNote> notes = keys;
+  const int depth = depth_below_key(recording, keys);
+  for (ScoreNote& note : notes) {
+    note.number -= depth;
   }
   Listener listener(recording, notes);
   for (std::size_t chord = 0; chord < spans.size(); ++chord) {
@@ -251,12 +287,13 @@ std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>
 
 std::vector<int> notes_with_clear_fundamentals(SoundView recording,
                                                const std::vector<ScoreNote>& notes) {
+  const int depth = depth_below_key(recording, notes);
   std::vector<double> totals;
   std::vector<double> fundamentals;
   for (const ScoreNote& note : notes) {
     const SoundView sound =
         recording.during({mix(note.span.start_s, note.span.end_s, 0.4), note.span.end_s});
-    const double hz = hz_from_note(note.number);
+    const double hz = hz_from_note(note.number - depth);
     totals.push_back(mean_power(sound.samples));
     fundamentals.push_back(spectrum_of(sound).band_power(0.9 * hz, 1.1 * hz));
   }

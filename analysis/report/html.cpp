@@ -69,9 +69,12 @@ Html html_image(const std::string& url, const std::string& description) {
 }
 
 Html html_player(const std::string& url, const std::string& caption) {
-  return element("figure",
-                 element("figcaption", caption) +
-                     element("audio", {{"controls", ""}, {"preload", url.starts_with("data:") ? "metadata" : "none"}, {"src", url}}, {}));
+  return element("figure", element("figcaption", caption) +
+                               element("audio",
+                                       {{"controls", ""},
+                                        {"preload", url.starts_with("data:") ? "metadata" : "none"},
+                                        {"src", url}},
+                                       {}));
 }
 
 std::string html_page(const std::string& title, const Html& body) {

@@ -94,8 +94,8 @@ std::vector<std::string> try_health(const SelftestBench& bench, int seed) {
   std::vector<std::string> alarms;
   for (const CheckResult& result : bench.run("every", faults, seed, 8 << (random.bits() % 3))) {
     if (result.outcome != Outcome::pass) {
-      alarms.push_back(
-          fmt::format("seed {}, {}: {} ({})", seed, result.name, joined(result.complaints(), "; "), result.measurement.remark));
+      alarms.push_back(fmt::format("seed {}, {}: {} ({})", seed, result.name,
+                                   joined(result.complaints(), "; "), result.measurement.remark));
     }
   }
   return alarms;

@@ -69,7 +69,6 @@ class Separator {
   // Each reed is read again along its own track, where the other's high partials fall outside the
   // window.
   ReedPair read_reeds(SoundView sound, const Tracks& tracks) const {
-    
     ReedPair pair = {beat_.ratio == 1 ? demodulate(sound, whole_track(tracks.first)) : mixed_,
                      demodulate(sound, whole_track(tracks.second))};
     remove_other_reed(pair.first, tracks.first, tracks.second);
@@ -146,7 +145,8 @@ class Separator {
   }
 
   // From each partial, takes out whichever of the other reed's lies nearest.
-  void remove_other_reed(Harmonics& reed, std::span<const double> own, std::span<const double> other) const {
+  void remove_other_reed(Harmonics& reed, std::span<const double> own,
+                         std::span<const double> other) const {
     const double ratio = (own.back() - own.front()) / (other.back() - other.front());
     std::vector<double> turns(own.size());
     for (std::size_t column = 0; column < reed.partials; ++column) {
@@ -156,7 +156,9 @@ class Separator {
       if (std::abs(number * ratio - nearest) > 0.49) {
         continue;
       }
-      std::ranges::transform(other, own, turns.begin(), [&](double theirs, double ours) { return nearest * theirs - number * ours; });
+      std::ranges::transform(other, own, turns.begin(), [&](double theirs, double ours) {
+        return nearest * theirs - number * ours;
+      });
       const Split parts = split(partial_values(reed, beat_.frames, column + 1), turns);
       for (std::size_t index = 0; index < turns.size(); ++index) {
         reed.at(beat_.frames.first + index, column) = parts.still[index];
