@@ -51,8 +51,8 @@ void print_check(const CheckResult& check, Terminal& terminal) {
 }
 
 void print_verdict(const RunResult& run, const Path& report, Terminal& terminal) {
-  terminal.say(
-      fmt::format("\nVerdict: {}\nBoard:   {} (figures are {})", outcome_name(run.outcome()), run.board, run.basis));
+  terminal.say(fmt::format("\nVerdict: {}\nBoard:   {} (figures are {})",
+                           outcome_name(run.outcome()), run.board, run.basis));
   terminal.say("Report:  " + display_name(report));
 }
 

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
+include(GoogleTest)
+
+add_library(pty_shim MODULE support/pty_shim.cpp)
+# It is preloaded into programs that have no sanitizer.
+target_compile_options(pty_shim PRIVATE -fno-sanitize=all)
+target_link_options(pty_shim PRIVATE -fno-sanitize=all)
+target_link_libraries(pty_shim PRIVATE ${CMAKE_DL_LIBS})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/bench/|pty_shim")
+add_executable(fuelle_tests ${sources})
+fuelle_warnings(fuelle_tests)
+target_include_directories(fuelle_tests PRIVATE .)
+target_link_libraries(fuelle_tests PRIVATE
+  fuelle::rigs GTest::gmock GTest::gtest_main rapidcheck PkgConfig::jack)
+target_compile_options(fuelle_tests PRIVATE -O1)
+target_compile_definitions(fuelle_tests PRIVATE
+  FUELLE_SOURCE="${PROJECT_SOURCE_DIR}"
+  FUELLE_PROGRAM="$<TARGET_FILE:fuelle>"
+  FUELLE_PTY_SHIM="$<TARGET_FILE:pty_shim>")
+add_dependencies(fuelle_tests fuelle pty_shim)
+gtest_discover_tests(fuelle_tests DISCOVERY_MODE PRE_TEST
+  PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)

@@ -87,8 +87,13 @@ std::optional<PitchEstimate> estimate_pitch(SoundView sound, std::optional<doubl
     return best;
   }
   // A nearly pure tone, such as a tonewheel's among the whispers of all the others.
-  const double share = by_power.empty() ? 0 : spectrum.band_power(0.97 * by_power[0].hz, 1.03 * by_power[0].hz) / spectrum.band_power(lowest_pitch_hz, spectrum.top_hz());
-  return share > 0.9 && by_power[0].hz > lowest_pitch_hz ? std::optional(PitchEstimate{by_power[0].hz, std::min(share, 1.0)}) : std::nullopt;
+  const double share = by_power.empty()
+                           ? 0
+                           : spectrum.band_power(0.97 * by_power[0].hz, 1.03 * by_power[0].hz) /
+                                 spectrum.band_power(lowest_pitch_hz, spectrum.top_hz());
+  return share > 0.9 && by_power[0].hz > lowest_pitch_hz
+             ? std::optional(PitchEstimate{by_power[0].hz, std::min(share, 1.0)})
+             : std::nullopt;
 }
 
 }  // namespace fuelle

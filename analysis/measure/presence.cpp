@@ -250,12 +250,14 @@ int depth_below_key(SoundView recording, const std::vector<ScoreNote>& notes) {
       continue;
     }
     const double hz = hz_from_note(std::ranges::find_if(notes, is_held)->number);
-    const Spectrum spectrum = spectrum_of(recording.during({mix(span.start_s, span.end_s, 0.4), span.end_s}));
+    const Spectrum spectrum =
+        spectrum_of(recording.during({mix(span.start_s, span.end_s, 0.4), span.end_s}));
     const Spectrum background = spectrum_of(recording.during({0, notes[0].span.start_s}));
     int depth = 0;
     for (const SpectralPeak& peak : find_peaks(spectrum, 35, 32)) {
       for (const int semitones : {12, 24}) {
-        const bool is_there = std::abs(cents_between(peak.hz, hz) - 100 * semitones) < 60 && peak.power > 4 * band_at(background, peak.hz).power;
+        const bool is_there = std::abs(cents_between(peak.hz, hz) - 100 * semitones) < 60 &&
+                              peak.power > 4 * band_at(background, peak.hz).power;
         depth = is_there ? std::max(depth, semitones) : depth;
       }
     }

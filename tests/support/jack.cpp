@@ -1,0 +1,111 @@
+#include "support/jack.h"
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+
+#include <fcntl.h>
+#include <gtest/gtest.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/rigs/links/device_names.h"
+#include "fuelle/rigs/links/waiting.h"
+
+namespace fuelle {
+namespace {
+
+jack_client_t* open_client(const std::string& name) {
+  const QuietProbing quiet;
+  jack_client_t* client = jack_client_open(name.c_str(), JackNoStartServer, nullptr);
+  if (client == nullptr) {
+    throw RigError("the JACK server does not answer");
+  }
+  return client;
+}
+
+// JACK keeps a server's slot until one of the same name takes it, so names must repeat between
+// runs.
+std::string server_name() {
+  return fmt::format(
+      "fuelle-{:x}",
+      std::hash<std::string>()(testing::UnitTest::GetInstance()->current_test_info()->name()) %
+          0x1000000);
+}
+
+}  // namespace
+
+JackServer::JackServer()
+    : name_(server_name()),
+      process_({"jackd", "-n", name_, "-r", "-S", "-t", "5000", "-d", "dummy", "-r", "48000", "-p",
+                std::to_string(jack_block_frames)}) {
+  setenv("JACK_DEFAULT_SERVER", name_.c_str(), 1);
+  keep_trying(30, [] { jack_client_close(open_client("probe")); });
+}
+
+void JackServer::kill() {
+  process_.signal(SIGKILL);
+}
+
+JackClient::JackClient(const std::string& name, int inputs, int outputs,
+                       std::function<void(const JackBlock&)> process)
+    : client_(open_client(name)), process_(std::move(process)) {
+  for (int number = 1; number <= inputs; ++number) {
+    inputs_.push_back(jack_port_register(client_, fmt::format("in_{}", number).c_str(),
+                                         JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0));
+  }
+  for (int number = 1; number <= outputs; ++number) {
+    outputs_.push_back(jack_port_register(client_, fmt::format("out_{}", number).c_str(),
+                                          JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0));
+  }
+  block_ = {std::vector<const float*>(inputs_.size()), std::vector<float*>(outputs_.size())};
+  const auto cycle = [](jack_nframes_t frames, void* context) {
+    JackClient& self = *static_cast<JackClient*>(context);
+    const auto buffer = [&](jack_port_t* port) {
+      return static_cast<float*>(jack_port_get_buffer(port, frames));
+    };
+    std::ranges::transform(self.inputs_, self.block_.inputs.begin(), buffer);
+    std::ranges::transform(self.outputs_, self.block_.outputs.begin(), buffer);
+    for (float* output : self.block_.outputs) {
+      std::fill_n(output, frames, 0.0F);
+    }
+    self.process_(self.block_);
+    return 0;
+  };
+  jack_set_process_callback(client_, cycle, this);
+  jack_activate(client_);
+}
+
+JackClient::~JackClient() {
+  jack_client_close(client_);
+}
+
+PseudoTerminal::PseudoTerminal(const Path& link)
+    : device_end_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) {
+  unlockpt(device_end_);
+  host_end_ = open(ptsname(device_end_), O_RDWR | O_NOCTTY | O_CLOEXEC);
+  termios raw{};
+  cfmakeraw(&raw);
+  tcsetattr(host_end_, TCSANOW, &raw);
+  std::filesystem::remove(link);
+  std::filesystem::create_symlink(ptsname(device_end_), link);
+}
+
+PseudoTerminal::~PseudoTerminal() {
+  close(device_end_);
+  close(host_end_);
+}
+
+std::string PseudoTerminal::read() const {
+  std::array<char, 1024> buffer{};
+  return {buffer.data(), static_cast<std::size_t>(std::max<ssize_t>(
+                             ::read(device_end_, buffer.data(), buffer.size()), 0))};
+}
+
+void PseudoTerminal::write(std::string_view bytes) const {
+  // What nobody reads is lost, as on a wire.
+  [[maybe_unused]] const ssize_t written = ::write(device_end_, bytes.data(), bytes.size());
+}
+
+}  // namespace fuelle
