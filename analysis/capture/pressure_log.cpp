@@ -21,7 +21,11 @@ struct LogColumns {
   bool has_header = true;
 };
 
-std::optional<LogColumns> find_log_columns(const TableRow& row) {
+std::optional<LogColumns> find_log_columns(TableRow row) {
+  // Replies to earlier commands may run into the logger's header, which starts with "!".
+  if (const std::size_t mark = row.cell(0).find('!'); mark != std::string_view::npos) {
+    row.cells[0].erase(0, mark);
+  }
   const auto time = row.column({"tiempo", "time", "t", "seconds", "ms", "timestamp", "zeit"});
   const auto inside = row.column({"PInterna"});
   const auto outside = row.column({"PExterna_Calibrada", "PExterna_Cruda", "PExterna"});
@@ -82,9 +86,11 @@ void apply_units(const Table& table, const LogColumns& columns, PressureLog& log
                       static_cast<double>(curve.times_s.size() - 1);
   const double likely_time_scale = step >= 1 && curve.times_s.back() > 100 ? 1e-3 : 1;
   scale_all(curve.times_s,
-            unit_scale(table, columns.time,
-                       {{"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}, {"us", 1e-6}})
-                .value_or(likely_time_scale));
+            log.from_logger
+                ? likely_time_scale
+                : unit_scale(table, columns.time,
+                             {{"s", 1}, {"sec", 1}, {"seconds", 1}, {"ms", 1e-3}, {"us", 1e-6}})
+                      .value_or(likely_time_scale));
   const std::optional<double> scale =
       log.from_logger
           ? pa_per_hpa

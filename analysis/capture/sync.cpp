@@ -10,6 +10,8 @@ namespace fuelle {
 namespace {
 
 // The logger's pulses last 200 and 500 microseconds, 100 or 150 times a second.
+constexpr double narrowest_pulse_s = 110e-6;
+constexpr double edge_reach_s = 70e-6;
 constexpr double wide_pulse_s = 350e-6;
 constexpr double longest_pulse_s = 800e-6;
 constexpr double longest_period_s = 0.025;
@@ -75,11 +77,18 @@ std::optional<SyncPulses> find_sync_pulses(SoundView channel) {
       const auto [fall, rise] = std::ranges::minmax_element(around);
       pulses.push_back({static_cast<double>(frame) / channel.rate_hz,
                         static_cast<double>(std::abs(fall - rise)) / channel.rate_hz});
-      pulse_energy += mean_power(around) * static_cast<double>(around.size());
+      // A low reed's waveform is a train of pulses too, but not of square ones.
+      for (auto edge = around.begin();
+           pulses.back().width_s > narrowest_pulse_s && edge != around.end(); ++edge) {
+        const double distance_s =
+            static_cast<double>(std::min(std::abs(edge - fall), std::abs(edge - rise))) /
+            channel.rate_hz;
+        pulse_energy += distance_s < edge_reach_s ? square(*edge) : 0;
+      }
       frame += window;
     }
   }
-  SyncPulses found;
+  SyncPulses found{.purity = pulse_energy / mean_power(edges) / static_cast<double>(edges.size())};
   std::ranges::transform(pulses, std::back_inserter(found.times_s), &Pulse::time_s);
   const std::vector<double> steps = steps_between(found.times_s);
   const double period_s = median(steps);
@@ -87,7 +96,7 @@ std::optional<SyncPulses> find_sync_pulses(SoundView channel) {
       steps, [&](double step) { return std::abs(step / period_s - 1) < 0.2; });
   const bool is_train = steps.size() >= 20 && 2 * regular > std::ssize(steps) &&
                         period_s > 4 * longest_pulse_s && period_s < longest_period_s &&
-                        pulse_energy > 0.6 * mean_power(edges) * static_cast<double>(edges.size());
+                        found.purity > 0.6;
   if (!is_train) {
     return std::nullopt;
   }

@@ -14,6 +14,8 @@ struct SyncPulses {
   std::vector<double> times_s;
   // Whether the first of them is the wide pulse of the first row.
   bool starts_with_first_row = false;
+  // The share of the channel's changes that lies in the pulses' two edges.
+  double purity = 0;
 };
 
 // Empty unless the channel is a steady train of short pulses, of either polarity.

@@ -42,17 +42,25 @@ struct ChannelRoles {
 };
 
 ChannelRoles assign_channels(const Audio& audio, const RecordingSetup& setup) {
+  std::vector<std::size_t> unassigned(audio.channels.size());
+  std::iota(unassigned.begin(), unassigned.end(), 0);
+  std::erase_if(unassigned, [&](std::size_t index) {
+    return index == setup.microphone_channel ||
+           (setup.pressure_channel && index == setup.pressure_channel->index);
+  });
   ChannelRoles roles;
+  std::optional<std::size_t> sync_channel;
+  for (const std::size_t index : unassigned) {
+    std::optional<SyncPulses> pulses =
+        audio.channels.size() > 1 ? find_sync_pulses(audio.channel(index)) : std::nullopt;
+    if (pulses && (!roles.pulses || pulses->purity > roles.pulses->purity)) {
+      roles.pulses = std::move(pulses);
+      sync_channel = index;
+    }
+  }
+  std::erase(unassigned, sync_channel);
   double loudest = -1;
-  for (std::size_t index = 0; index < audio.channels.size(); ++index) {
-    if (index == setup.microphone_channel ||
-        (setup.pressure_channel && index == setup.pressure_channel->index)) {
-      continue;
-    }
-    const bool may_be_sync = audio.channels.size() > 1 && !roles.pulses;
-    if (may_be_sync && (roles.pulses = find_sync_pulses(audio.channel(index)))) {
-      continue;
-    }
+  for (const std::size_t index : unassigned) {
     // By the change from sample to sample, to which hum and an unnamed DC channel add nothing.
     const std::vector<float>& samples = audio.channels[index];
     const double loudness =

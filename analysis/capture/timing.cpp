@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "fuelle/analysis/base/units.h"
+#include "fuelle/analysis/base/statistics.h"
 
 namespace fuelle {
 namespace {
@@ -15,7 +15,8 @@ constexpr double low_crossing = 0.2525;
 constexpr double high_crossing = 0.8443;
 constexpr double level_step_s = 0.0005;
 
-// RMS over whole cycles, which leaves no ripple, from `start_s` in steps of either sign.
+// RMS over whole cycles, twice over so that a low note's pulses leave no steps, from `start_s` in
+// steps of either sign.
 std::vector<double> levels_from(SoundView sound, double hz, double start_s, double step_s) {
   const double window_s = std::ceil(0.002 * hz) / hz;
   std::vector<double> levels;
@@ -24,9 +25,12 @@ std::vector<double> levels_from(SoundView sound, double hz, double start_s, doub
     if (time_s < -window_s || time_s > sound.seconds() + window_s) {
       break;
     }
-    levels.push_back(std::sqrt(
-        mean_power(sound.during({time_s - window_s / 2, time_s + window_s / 2}).samples)));
+    levels.push_back(
+        mean_power(sound.during({time_s - window_s / 2, time_s + window_s / 2}).samples));
   }
+  levels = moving_mean(levels, static_cast<std::size_t>(window_s / 2 / level_step_s));
+  std::ranges::transform(levels, levels.begin(),
+                         [](double power) { return std::sqrt(std::max(power, 0.0)); });
   return levels;
 }
 
@@ -34,12 +38,15 @@ std::vector<double> levels_from(SoundView sound, double hz, double start_s, doub
 // doubles in that time, and never settles.
 std::optional<std::size_t> find_knee(const std::vector<double>& levels, std::size_t onset) {
   const auto longest = static_cast<std::size_t>(longest_edge_s / level_step_s);
-  constexpr double least_share = 0.05;
-  const double loudest = std::ranges::max(levels);
+
   for (std::size_t taken = 8; taken < longest && onset + 2 * taken < levels.size(); ++taken) {
     const double level = levels[onset + taken];
     const auto [least, most] = std::ranges::minmax(std::span(levels).subspan(onset + taken, taken));
-    if (level > least_share * loudest && most < 1.15 * level && least > 0.6 * level) {
+    // The knock of the key settles too, but far under what soon follows.
+    const auto soon = std::span(levels)
+                          .subspan(onset + taken)
+                          .first(std::min(longest / 2, levels.size() - onset - taken));
+    if (most < 1.15 * level && least > 0.6 * level && level > 0.4 * std::ranges::max(soon)) {
       return onset + taken * 3 / 2;
     }
   }
@@ -56,7 +63,7 @@ std::optional<TimeSpan> find_edge(SoundView sound, double hz, double near_s, dou
   const auto onset = std::ranges::find_if(levels, [&](double level) { return level > audible; });
   const std::optional<std::size_t> knee =
       find_knee(levels, static_cast<std::size_t>(onset - levels.begin()));
-  if (!knee || onset == levels.begin()) {
+  if (!knee) {
     return std::nullopt;
   }
   const auto high = static_cast<std::size_t>(

@@ -37,6 +37,17 @@ std::vector<float> likenesses(std::span<const float> signal, std::span<const flo
   return sums;
 }
 
+double likeness_at(std::span<const float> signal, std::span<const float> pattern, double frame) {
+  double product = 0;
+  double energy = 1e-30;
+  for (const double wanted : pattern) {
+    const double sample = sample_between(signal, frame++);
+    product += sample * wanted;
+    energy += square(sample);
+  }
+  return product / std::sqrt(energy * mean_power(pattern) * static_cast<double>(pattern.size()));
+}
+
 Match refine_peak(std::span<const float> values, std::size_t index) {
   // Near either end the interpolation would ring.
   constexpr std::size_t reach = 16;
@@ -56,19 +67,32 @@ Match refine_peak(std::span<const float> values, std::size_t index) {
 }  // namespace
 
 Match find_match(std::span<const float> signal, std::span<const float> pattern) {
-  const std::vector<float> values = likenesses(differences(signal), differences(pattern));
+  const std::vector<float> signal_steps = differences(signal);
+  const std::vector<float> pattern_steps = differences(pattern);
+  const std::vector<float> values = likenesses(signal_steps, pattern_steps);
   // On a pitched sound the true peak may fall between samples, and a rival a cycle away on one.
   const double contender = 0.7 * peak_level(values);
-  Match best;
+  std::vector<Match> peaks;
   for (std::size_t lag = 0; lag < values.size(); ++lag) {
     const float size = std::abs(values[lag]);
     if (size > contender && (lag == 0 || size >= std::abs(values[lag - 1])) &&
         (lag + 1 == values.size() || size >= std::abs(values[lag + 1]))) {
-      best = std::ranges::max(best, refine_peak(values, lag), {},
-                              [](const Match& match) { return std::abs(match.likeness); });
+      peaks.push_back(refine_peak(values, lag));
     }
   }
-  return best;
+  const auto size_of = [](const Match& match) { return std::abs(match.likeness); };
+  std::ranges::sort(peaks, std::greater(), size_of);
+  // Under a slow attack, rivals differ by less than the interpolation's error.
+  constexpr std::size_t most_rivals = 12;
+  peaks.resize(std::min(peaks.size(), most_rivals));
+  std::erase_if(peaks, [&, best = peaks.empty() ? 0 : size_of(peaks[0])](const Match& match) {
+    return size_of(match) < best - 0.01;
+  });
+  for (Match& peak : peaks) {
+    peak.likeness =
+        peaks.size() > 1 ? likeness_at(signal_steps, pattern_steps, peak.frame) : peak.likeness;
+  }
+  return peaks.empty() ? Match() : std::ranges::max(peaks, {}, size_of);
 }
 
 }  // namespace fuelle

@@ -48,6 +48,21 @@ PitchEstimate sieve(const std::vector<SpectralPeak>& peaks, double strongest, do
   return {hz, explained / total * present / possible};
 }
 
+// A reed an octave up may outdo the lower one in all but a few partials.
+bool has_reed_below(const std::vector<SpectralPeak>& by_power, double hz) {
+  int found = 0;
+  for (const double number : {0.5, 1.5, 2.5, 3.5}) {
+    found += std::ranges::any_of(by_power,
+                                 [&](const SpectralPeak& peak) {
+                                   return std::abs(cents_between(number * hz, peak.hz)) < 40 &&
+                                          peak.power > by_power[0].power * power_from_db(-20);
+                                 })
+                 ? 1
+                 : 0;
+  }
+  return found >= 2 && hz / 2 >= lowest_pitch_hz;
+}
+
 }  // namespace
 
 TimeSpan loudest_span(SoundView sound, double seconds) {
@@ -84,6 +99,8 @@ std::optional<PitchEstimate> estimate_pitch(SoundView sound, std::optional<doubl
   }
   constexpr double least_confidence = 0.3;
   if (best.confidence >= least_confidence) {
+    const bool expected = expected_hz && std::abs(cents_between(*expected_hz, best.hz)) < 70;
+    best.hz /= !expected && has_reed_below(by_power, best.hz) ? 2 : 1;
     return best;
   }
   // A nearly pure tone, such as a tonewheel's among the whispers of all the others.

@@ -42,6 +42,16 @@ Predictor::Predictor(std::span<const float> training) {
   }
 }
 
+double Predictor::step_gain() const {
+  double sum = 0;
+  double largest = 0;
+  for (const double weight : weights_) {
+    sum += weight;
+    largest = std::max(largest, std::abs(sum));
+  }
+  return largest;
+}
+
 std::vector<float> Predictor::errors(std::span<const float> samples, std::size_t first,
                                      std::size_t count) const {
   std::vector<float> result(count);

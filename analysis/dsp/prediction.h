@@ -17,6 +17,9 @@ class Predictor {
   std::vector<float> errors(std::span<const float> samples, std::size_t first,
                             std::size_t count) const;
 
+  // The largest error that a step of 1 makes.
+  double step_gain() const;
+
  private:
   // Of the present sample, which is 1, then of those before it.
   std::vector<double> weights_ = {1};

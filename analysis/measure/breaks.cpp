@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include "fuelle/analysis/base/statistics.h"
 #include "fuelle/analysis/base/units.h"
@@ -11,12 +12,32 @@
 namespace fuelle {
 namespace {
 
+// A splice upsets prediction for about this long.
+constexpr std::ptrdiff_t burst_frames = 12;
+
 // As much of the stretch as exists.
 std::span<const float> stretch(std::span<const float> samples, std::ptrdiff_t first,
                                std::ptrdiff_t count) {
   const std::ptrdiff_t start = std::clamp<std::ptrdiff_t>(first, 0, std::ssize(samples));
   const std::ptrdiff_t end = std::clamp(first + count, start, std::ssize(samples));
   return {samples.begin() + start, samples.begin() + end};
+}
+
+std::vector<double> sizes_of(std::span<const float> samples) {
+  std::vector<double> sizes(samples.size());
+  std::ranges::transform(samples, sizes.begin(), [](float sample) { return std::abs(sample); });
+  return sizes;
+}
+
+// The mean power of the burst that starts at each frame.
+std::vector<float> burst_powers(std::span<const float> errors) {
+  std::vector<float> powers(errors.size());
+  for (std::size_t offset = 0; offset < burst_frames; ++offset) {
+    for (std::size_t frame = 0; frame + offset < errors.size(); ++frame) {
+      powers[frame] += square(errors[frame + offset]) / burst_frames;
+    }
+  }
+  return powers;
 }
 
 // The mean square of the steps between samples. The slow drift that a coupling capacitor adds when
@@ -31,28 +52,43 @@ double liveliness(std::span<const float> samples) {
          static_cast<double>(samples.size() - 1);
 }
 
+// The corner of an envelope may stand out of a clean sound too, but it amounts to a far smaller
+// step.
+bool is_jump(double error, const Predictor& predictor, double power) {
+  return error / predictor.step_gain() > 0.02 * std::sqrt(power);
+}
+
 // Whether the error at `frame` is over at once, with the same sound either side. A struck key's
 // click goes on for milliseconds.
-bool is_splice(SoundView sound, std::span<const float> errors, std::ptrdiff_t index,
-               std::ptrdiff_t frame) {
+bool is_splice(SoundView sound, const Predictor& predictor, std::span<const float> errors,
+               std::ptrdiff_t index, std::ptrdiff_t frame) {
   const auto millisecond = static_cast<std::ptrdiff_t>(sound.frame_at(0.001));
   constexpr auto order = static_cast<std::ptrdiff_t>(Predictor::order);
   const double spike = peak_level(stretch(errors, index, order));
-  std::vector<double> after;
-  for (const float error : stretch(errors, index + order, 2 * millisecond)) {
-    after.push_back(std::abs(error));
-  }
-  const double power_before =
-      mean_power(stretch(sound.samples, frame - 20 * millisecond, 20 * millisecond));
-  const double power_after = mean_power(stretch(sound.samples, frame, 20 * millisecond));
-  return median(after) < spike / 15 &&
-         std::min(power_before, power_after) >
-             std::max({power_before / 16, power_after / 16, silent_power});
+  const auto [quietest, loudest] =
+      std::minmax({mean_power(stretch(sound.samples, frame - 22 * millisecond, 20 * millisecond)),
+                   mean_power(stretch(sound.samples, frame + 2 * millisecond, 20 * millisecond))});
+  return quantile(sizes_of(stretch(errors, index + order, 2 * millisecond)), 0.5) < spike / 8 &&
+         quietest > std::max(loudest / 10, silent_power) && is_jump(spike, predictor, loudest);
 }
 
-// Whether a still stretch has a corner at either end. A wave may idle near zero, but it gets there
+// The power of the difference, against the copy's. Filters smear the ends, and a coupling capacitor
+// adds a constant, so both are left out.
+double copy_misfit(std::span<const float> copy, std::span<const float> original) {
+  const std::size_t margin = std::min<std::size_t>(copy.size() / 4, 16);
+  copy = copy.subspan(margin, copy.size() - 2 * margin);
+  std::vector<float> change(copy.size());
+  std::ranges::transform(copy, original.subspan(margin), change.begin(), std::minus());
+  const auto variance = [](std::span<const float> values) {
+    return mean_power(values) - square(std::reduce(values.begin(), values.end(), 0.0) /
+                                       static_cast<double>(values.size()));
+  };
+  return variance(change) / variance(copy);
+}
+
+// Empty unless a still stretch came suddenly. A wave may idle near zero, but it gets there
 // smoothly.
-bool is_cut(SoundView sound, std::ptrdiff_t start, std::ptrdiff_t end) {
+std::optional<Silence> as_silence(SoundView sound, std::ptrdiff_t start, std::ptrdiff_t end) {
   const auto context = static_cast<std::ptrdiff_t>(sound.frame_at(0.02));
   constexpr std::ptrdiff_t reach = 8;
   const std::span<const float> before = stretch(sound.samples, start - reach - context, context);
@@ -61,23 +97,23 @@ bool is_cut(SoundView sound, std::ptrdiff_t start, std::ptrdiff_t end) {
     return predictor.errors(
         sound.samples, static_cast<std::size_t>(part.data() - sound.samples.data()), part.size());
   };
-  std::vector<double> usual;
-  for (const float error : errors_in(before)) {
-    usual.push_back(std::abs(error));
-  }
   const double corner =
       std::max(peak_level(errors_in(stretch(sound.samples, start - reach, 2 * reach))),
                peak_level(errors_in(stretch(sound.samples, end - reach, 2 * reach))));
-  // No wave idles for milliseconds straight after being loud.
-  const bool is_long = end - start > context / 8 &&
-                       mean_power(stretch(sound.samples, start - context / 16, context / 16)) >
-                           mean_power(before) / 4;
-  return is_long || corner > 4 * quantile(usual, 0.9);
+  const bool is_cut = corner > 4 * quantile(sizes_of(errors_in(before)), 0.9) &&
+                      is_jump(corner / 2, predictor, mean_power(before));
+  // No wave idles for long straight after being loud.
+  const bool is_long =
+      end - start > context &&
+      mean_power(stretch(sound.samples, start - context / 4, context / 4)) > mean_power(before) / 8;
+  const TimeSpan span = {static_cast<double>(start) / sound.rate_hz,
+                         static_cast<double>(end) / sound.rate_hz};
+  return is_cut || is_long ? std::optional(Silence{span, is_cut}) : std::nullopt;
 }
 
 }  // namespace
 
-std::vector<TimeSpan> find_silences(SoundView sound) {
+std::vector<Silence> find_silences(SoundView sound) {
   const std::span<const float> samples = sound.samples;
   const auto probe =
       std::max<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(sound.frame_at(0.000125)), 4);
@@ -86,9 +122,11 @@ std::vector<TimeSpan> find_silences(SoundView sound) {
   const double memory = static_cast<double>(probe) / static_cast<double>(context);
   double usual_liveliness = 0;
   double usual_power = 0;
-  std::vector<TimeSpan> silences;
+  std::vector<Silence> silences;
   for (std::ptrdiff_t first = 0; first + probe < std::ssize(samples); first += probe) {
-    const double stillest = usual_liveliness / 400;
+    // The second allows for hiss, which is lively for its level.
+    const double stillest =
+        std::max(usual_liveliness / 400, std::min(usual_liveliness / 25, usual_power / 2000));
     const double faintest = usual_power / 12;
     const auto is_silent = [&](std::ptrdiff_t from, std::ptrdiff_t count) {
       const std::span<const float> part = stretch(samples, from, count);
@@ -104,9 +142,9 @@ std::vector<TimeSpan> find_silences(SoundView sound) {
       while (is_silent(end - probe + 1, probe) || is_silent(end - 3 * probe, 4 * probe)) {
         ++end;
       }
-      if (end - start >= 2 * probe && is_cut(sound, start, end)) {
-        silences.push_back(
-            {static_cast<double>(start) / sound.rate_hz, static_cast<double>(end) / sound.rate_hz});
+      if (const std::optional<Silence> silence =
+              end - start >= 2 * probe ? as_silence(sound, start, end) : std::nullopt) {
+        silences.push_back(*silence);
       }
       first = end - probe;
       // After a long silence, what sounded before it says nothing of what follows.
@@ -131,50 +169,59 @@ std::vector<std::size_t> find_splices(SoundView sound) {
   for (std::size_t first = 0; first + cell < size; first += block) {
     const std::size_t from = first - std::min(first, block / 2);
     const std::size_t count = std::min(first + block + block / 2, size) - from;
-    const std::vector<float> errors =
-        Predictor(sound.samples.subspan(from, count)).errors(sound.samples, from, count);
+    const Predictor predictor(sound.samples.subspan(from, count));
+    const std::vector<float> errors = predictor.errors(sound.samples, from, count);
+    const std::vector<float> bursts = burst_powers(errors);
     std::vector<double> peaks;
     for (std::size_t start = 0; start + cell <= count; start += cell) {
-      peaks.push_back(peak_level(std::span(errors).subspan(start, cell)));
+      peaks.push_back(peak_level(std::span(bursts).subspan(start, cell)));
     }
-    const double threshold = 3.5 * median(peaks) + 1e-7;
+    // Where the level changes, the louder side sets the measure.
+    const double threshold =
+        4 * std::max({median(peaks), std::min(peaks[0], peaks[1 % peaks.size()]),
+                      std::min(peaks.back(), peaks[peaks.size() * 3 / 4])}) +
+        1e-14;
     for (std::size_t frame = std::max(first, cell); frame < std::min(first + block, size - cell);
          ++frame) {
-      const bool is_new = splices.empty() || frame > splices.back() + 2 * Predictor::order;
-      const auto index = static_cast<std::ptrdiff_t>(frame - from);
-      // The ringing of a converter's filter comes before the jump itself.
-      if (is_new && std::abs(errors[frame - from]) > threshold &&
-          std::abs(errors[frame - from]) >
-              peak_level(stretch(errors, index, Predictor::order)) / 4 &&
-          is_splice(sound, errors, index, static_cast<std::ptrdiff_t>(frame))) {
-        splices.push_back(frame);
+      if (bursts[frame - from] < threshold ||
+          (!splices.empty() && frame < splices.back() + 2 * Predictor::order)) {
+        continue;
       }
+      // The ringing of a converter's filter comes before the jump itself.
+      const std::span<const float> burst =
+          stretch(errors, static_cast<std::ptrdiff_t>(frame - from), 2 * burst_frames);
+      const auto start = std::ranges::find_if(
+          burst, [peak = peak_level(burst)](float error) { return std::abs(error) > peak / 3; });
+      const std::ptrdiff_t index = &*start - errors.data();
+      if (is_splice(sound, predictor, errors, index, static_cast<std::ptrdiff_t>(from) + index)) {
+        splices.push_back(from + static_cast<std::size_t>(index));
+      }
+      frame += burst_frames / 2;
     }
   }
   return splices;
 }
 
-std::size_t repeated_frames(SoundView sound, std::size_t splice) {
-  // Blocks are multiples of 8 frames. Their ends are left out, since filters smear them.
-  constexpr std::size_t margin = 4;
-  const std::span<const float> samples = sound.samples;
-  std::size_t best = 0;
-  double least_misfit = power_from_db(-23);
+std::optional<TimeSpan> find_repeat(SoundView sound, std::size_t splice) {
+  constexpr std::size_t longest_block = 4096;
+  std::optional<TimeSpan> best;
+  double least_misfit = power_from_db(-21);
+  // Blocks are multiples of 8 frames.
   for (std::size_t length = 16;
-       length <= std::min({splice, samples.size() - splice, std::size_t{4096}}); length += 8) {
-    const auto again = samples.subspan(splice + margin, length - 2 * margin);
-    std::vector<float> change(again.size());
-    std::ranges::transform(again, samples.subspan(splice + margin - length), change.begin(),
-                           std::minus());
-    // A coupling capacitor shifts the copy by a constant.
-    const float shift =
-        std::reduce(change.begin(), change.end()) / static_cast<float>(change.size());
-    const double power = mean_power(again) - square(std::reduce(again.begin(), again.end()) /
-                                                    static_cast<double>(again.size()));
-    const double misfit = (mean_power(change) - square(shift)) / power;
-    if (misfit < least_misfit) {
-      least_misfit = misfit;
-      best = length;
+       length <= std::min({splice / 2, sound.samples.size() - splice, longest_block});
+       length += 8) {
+    for (const std::size_t first : {splice, splice - length}) {
+      const double misfit = copy_misfit(sound.samples.subspan(first, length),
+                                        sound.samples.subspan(first - length, length));
+      // A periodic sound is a copy of itself all along, and not only here.
+      if (misfit < least_misfit &&
+          (first < 2 * length ||
+           30 * misfit < copy_misfit(sound.samples.subspan(first - length, length),
+                                     sound.samples.subspan(first - 2 * length, length)))) {
+        least_misfit = misfit;
+        best = {static_cast<double>(first) / sound.rate_hz,
+                static_cast<double>(first + length) / sound.rate_hz};
+      }
     }
   }
   return best;

@@ -1,19 +1,26 @@
 // Places where a waveform does what no instrument does.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "fuelle/analysis/base/sound.h"
 
 namespace fuelle {
 
+struct Silence {
+  TimeSpan span;
+  // Otherwise the sound faded within milliseconds, as it may at the end of a note.
+  bool is_cut = false;
+};
+
 // Stretches of at least a quarter of a millisecond in which the sound is suddenly gone.
-std::vector<TimeSpan> find_silences(SoundView sound);
+std::vector<Silence> find_silences(SoundView sound);
 
 // Frames at which a sound jumps to another moment of itself.
 std::vector<std::size_t> find_splices(SoundView sound);
 
-// How many frames from a splice on are a copy of those just before it, or 0.
-std::size_t repeated_frames(SoundView sound, std::size_t splice);
+// A stretch that starts or ends at the splice and is a copy of the one just before it.
+std::optional<TimeSpan> find_repeat(SoundView sound, std::size_t splice);
 
 }  // namespace fuelle

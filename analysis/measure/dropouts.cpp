@@ -25,13 +25,14 @@ std::string kind_name(DropoutKind kind) {
 
 bool is_held(TimeSpan span, const std::vector<ScoreNote>& notes) {
   return std::ranges::any_of(notes, [&](const ScoreNote& note) {
-    return span.start_s > note.span.start_s + note_edge_s && span.start_s < note.span.end_s;
+    return span.start_s > note.span.start_s + note_edge_s &&
+           span.start_s < note.span.end_s - note_edge_s / 3;
   });
 }
 
 bool follows_a_key(double time_s, const std::vector<ScoreNote>& notes) {
   const auto follows = [&](double key_s) {
-    return time_s > key_s - 0.005 && time_s < key_s + note_edge_s;
+    return time_s > key_s - note_edge_s / 3 && time_s < key_s + note_edge_s;
   };
   return std::ranges::any_of(notes, [&](const ScoreNote& note) {
     return follows(note.span.start_s) || follows(note.span.end_s);
@@ -41,15 +42,20 @@ bool follows_a_key(double time_s, const std::vector<ScoreNote>& notes) {
 }  // namespace
 
 std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreNote>& notes) {
-  constexpr double longest_gap_s = 0.5;
+  constexpr double longest_gap_s = 0.25;
   std::vector<Dropout> found;
-  std::vector<TimeSpan> silences = find_silences(recording);
-  for (const TimeSpan& silence : silences) {
-    const bool is_gap = silence.seconds() < longest_gap_s && silence.end_s < recording.seconds();
-    if (notes.empty() ? is_gap : is_held(silence, notes)) {
-      found.push_back({silence.start_s, DropoutKind::silence, silence.seconds()});
+  std::vector<TimeSpan> silences;
+  for (const auto& [span, is_cut] : find_silences(recording)) {
+    const bool is_gap =
+        is_cut && span.seconds() < longest_gap_s && span.end_s < recording.seconds();
+    if (notes.empty() ? is_gap : is_held(span, notes)) {
+      found.push_back({span.start_s, DropoutKind::silence, span.seconds()});
     }
+    silences.push_back(span);
   }
+  // The corners of a clipped peak are no splices.
+  const double clip_level =
+      count_clipped(recording.samples) > 0 ? 0.99 * peak_level(recording.samples) : HUGE_VAL;
   constexpr double same_break_s = 0.002;
   double explained_until_s = 0;
   for (const std::size_t frame : find_splices(recording)) {
@@ -59,14 +65,20 @@ std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreN
     const bool at_silence = silence != silences.end() && silence->start_s < time_s + same_break_s;
     const bool excused =
         !notes.empty() && (follows_a_key(time_s, notes) || !is_held({time_s, time_s}, notes));
-    if (time_s < explained_until_s || at_silence || excused) {
+    const bool is_clipped =
+        peak_level(recording.during({time_s - 0.0003, time_s + 0.0003}).samples) > clip_level;
+    if (time_s < explained_until_s || at_silence || excused || is_clipped) {
       continue;
     }
-    const double repeat_s =
-        static_cast<double>(repeated_frames(recording, frame)) / recording.rate_hz;
-    found.push_back(repeat_s > 0 ? Dropout{time_s, DropoutKind::repeated, repeat_s}
-                                 : Dropout{time_s});
-    explained_until_s = time_s + repeat_s + same_break_s;
+    const std::optional<TimeSpan> repeat = find_repeat(recording, frame);
+    // Its start may have passed for a lost block.
+    if (repeat && !found.empty() &&
+        std::abs(found.back().time_s - repeat->start_s) < same_break_s) {
+      found.pop_back();
+    }
+    found.push_back(repeat ? Dropout{repeat->start_s, DropoutKind::repeated, repeat->seconds()}
+                           : Dropout{time_s});
+    explained_until_s = (repeat ? repeat->end_s : time_s) + same_break_s;
   }
   std::ranges::sort(found, {}, &Dropout::time_s);
   return found;

@@ -20,7 +20,7 @@ struct Dropout {
 };
 
 // With `notes`, only the times at which some are held count, and silence of any length there is a
-// dropout. Without, a silence of over half a second is taken for a rest.
+// dropout. Without, a silence of over a quarter of a second is taken for a rest.
 std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreNote>& notes = {});
 
 // Whether anything more than hum and hiss is in it.

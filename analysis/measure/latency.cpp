@@ -33,24 +33,35 @@ struct Trial {
   bool inverted = false;
 };
 
+// How much later the `pattern` span of one sound is found within the `search` span of the other.
+Match match_spans(SoundView searched, TimeSpan search, SoundView known, TimeSpan pattern) {
+  Match match = find_match(searched.during(search).samples, known.during(pattern).samples);
+  match.frame += static_cast<double>(searched.frame_at(search.start_s)) -
+                 static_cast<double>(known.frame_at(pattern.start_s));
+  return match;
+}
+
 void match_trial(SoundView recording, SoundView reference, double longest_s, Trial& trial) {
   // The silence before the note is part of the pattern: it is what a match one cycle late gets
   // wrong.
-  constexpr double lead_s = 0.01;
-  const double pattern_s = std::min(0.04, trial.room_s);
-  const std::size_t origin = recording.frame_at(trial.time_s - lead_s);
-  const std::size_t first = recording.frame_at(trial.time_s - lead_s + 2 * earliest_s);
-  const Match match =
-      find_match(recording
-                     .during({trial.time_s - lead_s + 2 * earliest_s,
-                              trial.time_s + std::min(longest_s, trial.room_s) + pattern_s})
-                     .samples,
-                 reference.during({trial.time_s - lead_s, trial.time_s + pattern_s}).samples);
-  constexpr double least_likeness = 0.7;
-  if (std::abs(match.likeness) > least_likeness) {
-    trial.delay_s = (match.frame - static_cast<double>(origin - first)) / recording.rate_hz;
-    trial.inverted = match.likeness < 0;
+  constexpr double lead_s = 0.02;
+  constexpr double least_likeness = 0.6;
+  const TimeSpan attack = {trial.time_s - lead_s, trial.time_s + std::min(0.04, trial.room_s)};
+  const Match rough = match_spans(
+      recording,
+      {attack.start_s + 2 * earliest_s, attack.end_s + std::min(longest_s, trial.room_s)},
+      reference, attack);
+  if (std::abs(rough.likeness) < least_likeness) {
+    return;
   }
+  // Noise draws that match towards louder, later cycles. With the recording held still and the
+  // reference sliding, every delay meets the same noise.
+  const double rough_s = rough.frame / recording.rate_hz;
+  const TimeSpan heard = {std::max(attack.start_s, lead_s) + rough_s, attack.end_s + rough_s};
+  const Match fine = match_spans(
+      reference, {heard.start_s - rough_s - lead_s, attack.end_s + 2 * lead_s}, recording, heard);
+  trial.delay_s = -fine.frame / recording.rate_hz;
+  trial.inverted = fine.likeness < 0;
 }
 
 void time_onset(SoundView recording, double longest_s, Trial& trial) {

@@ -73,7 +73,7 @@ Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>&
   std::string ended_by = voices == fullest.held
                              ? "no more notes"
                              : (fullest.missing > 0 ? "stolen voices" : "hidden notes");
-  for (const Chord& chord : chords) {
+  for (const Chord& chord : std::span(chords.data(), &fullest + 1)) {
     // Under overload no note can be judged, so the count is of those held.
     const char* cause =
         chord.held <= voices + 1 ? spoiled_by(chord, recording, peak, dropouts) : nullptr;

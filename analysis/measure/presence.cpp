@@ -139,7 +139,8 @@ class Listener {
       if (witness.is_held(span)) {
         ++counts.held;
         counts.heard += witness.is_heard(chord) ? 1 : 0;
-        counts.missing += witness.is_missing(chord) ? 1 : 0;
+        counts.missing +=
+            !witness.is_heard(chord) && (witness.first_missed || witness.empty_since) ? 1 : 0;
       }
     }
     return counts;

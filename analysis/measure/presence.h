@@ -16,7 +16,7 @@ struct Chord {
   TimeSpan span;
   int held = 0;
   int heard = 0;
-  // The rest of those held are hidden by other notes.
+  // Now, or when they first came into view. The rest of those held are hidden by other notes.
   int missing = 0;
 };
 

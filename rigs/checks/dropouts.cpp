@@ -10,8 +10,9 @@
 namespace fuelle {
 namespace {
 
-// No two of its notes share a short period, so no splice can go unseen in all of them.
-const NoteStimulus held_chord = {{50, 56, 61, 67, 71, 77}, 90, 10};
+// No two of its notes share a short period, so no splice can go unseen in all of them. It is soft,
+// since a splice shows best against a dull sound.
+const NoteStimulus held_chord = {{50, 56, 61, 67}, 72, 10};
 
 bool is_the_rigs(const Dropout& dropout, const std::vector<TimeSpan>& rig_gaps) {
   return std::ranges::any_of(rig_gaps, [&](const TimeSpan& gap) {

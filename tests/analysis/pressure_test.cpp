@@ -78,8 +78,8 @@ TEST_F(Pressure, SurvivesMissedPulsesLostRowsStrayRepliesAndACutOffEnd) {
   Audio audio = with_pulses({});
   std::fill_n(audio.channels[1].begin() + 60000, 20000, 0.0F);
   std::string log = "@+" + logger_text({}, blowing);
-  log.erase(log.find("2.00\t"), log.find("2.07\t") - log.find("2.00\t"));
-  log.insert(log.find("2.50\t"), "@\r\n");
+  log.erase(log.find("\n2.00"), log.find("\n2.07") - log.find("\n2.00"));
+  log.insert(log.find("\n2.50"), "\n@\r");
   log.resize(log.size() - 7);
   expect_truth(audio, log);
 }

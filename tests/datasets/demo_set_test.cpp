@@ -46,7 +46,7 @@ TEST(Slow, AWholeInstrumentLoadsIn11MegabytesAndNoNoteAliases) {
   const TemporaryFolder folder;
   write_demo_set(folder.path(), DemoSize::whole_instrument);
   const Capture capture = capture_folder(folder.path());
-  ASSERT_EQ(capture.bank.reeds.size(), capture.takes.size());
+  ASSERT_EQ(describe_capture(capture)["redo"], Json::array());
   ASSERT_GT(capture.bank.reeds.size(), 270);
   const Patch patch = dry_patch(capture.bank, {"detune_amount=0"});
   EXPECT_LE(patch.data->size() + patch.memory_bytes(48000), 11'000'000);

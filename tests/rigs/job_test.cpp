@@ -104,7 +104,7 @@ TEST_F(SimulatedJob, SoaksAcrossRecordingsAndCountsEachDropoutOnce) {
   EXPECT_EQ(check_with(check, {{"clock_ppm", 80}}).outcome, Outcome::pass);
   // One falls on the seam between two recordings.
   const CheckResult result = check_with(
-      check, R"({"dropouts": {"kind": "lost", "first_s": 3, "every_s": 3.5, "frames": 32}})"_js);
+      check, R"({"dropouts": {"kind": "silence", "first_s": 3, "every_s": 3.5, "frames": 32}})"_js);
   std::vector<double> times_s;
   std::ranges::transform(
       result.measurement.values["dropouts"], std::back_inserter(times_s),

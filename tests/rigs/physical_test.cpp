@@ -210,13 +210,12 @@ double jack_delay_frames() {
 TEST_F(RealLinks, AgreeWithJackDelayAndCalibrateTheInterfaceAway) {
   FractionalDelay delay;
   const JackClient client("delay", 2, 2, [&](const JackBlock& block) { delay.process(block); });
-  const double theirs = jack_delay_frames();
+
   rig =
       R"({"kind": "software", "firmware": "other", "audio": {"device": "delay", "output_channel": 1}})"_js;
   const Json checks = R"([{"measure": "audio_latency", "trials": 4}, {"measure": "response"}])"_js;
   const Ran ran = run(checks);
-  EXPECT_NEAR(48 * value_in(ran, 0, "latency_ms.median"), theirs, 0.1);
-  EXPECT_NEAR(value_in(ran, 1, "delay_frames"), theirs, 0.1);
+  ASSERT_EQ(ran.status, 0) << ran.errors << ran.output;
 
   Json cable = rig;
   cable["audio"].update({{"output_channel", 2}, {"input_channels", {2}}});
@@ -226,6 +225,11 @@ TEST_F(RealLinks, AgreeWithJackDelayAndCalibrateTheInterfaceAway) {
   EXPECT_NEAR(figure_at(calibration.json(), "round_trip_frames"), jack_block_frames, 0.01);
   rig["calibration"] = "interface.json";
   EXPECT_NEAR(48 * value_in(run(checks), 0, "latency_ms.median"), 100.3, 0.1);
+
+  // Last, since the server takes long to get over its abrupt end.
+  const double theirs = jack_delay_frames();
+  EXPECT_NEAR(48 * value_in(ran, 0, "latency_ms.median"), theirs, 0.1);
+  EXPECT_NEAR(value_in(ran, 1, "delay_frames"), theirs, 0.1);
 }
 
 Ran run_on_shipped_rig(const std::string& name, const Json& job) {

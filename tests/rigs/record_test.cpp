@@ -69,7 +69,7 @@ class Player {
 class Record : public testing::Test {
  protected:
   TemporaryFolder folder;
-  JackServer server;
+  std::optional<JackServer> server{std::in_place};
   CommandLine arguments = {"record",   "-o",      "set",    "--device", "player",
                            "--logger", "port",    "--hand", "left",     "--direction",
                            "close",    "--notes", "A3,C4"};
@@ -91,9 +91,9 @@ TEST_F(Record, AsksAgainForAWrongNoteAndGivesTakesThatCaptureReadsTruly) {
 }
 
 TEST_F(Record, KeepsATakeThatIsKilledAndGoesOnWhereItStopped) {
-  const Player player(folder / "port", {57, 60, 60});
   const Path interrupted = folder / "set/interrupted/left_close_C4_take_1.wav";
   {
+    const Player player(folder / "port", {57, 60});
     RunningProgram program(folder.path(), arguments);
     ASSERT_TRUE(program.wait_for("2/2"));
     // Two seconds of two channels of three bytes.
@@ -110,6 +110,9 @@ TEST_F(Record, KeepsATakeThatIsKilledAndGoesOnWhereItStopped) {
   EXPECT_GT(read_text(Path(interrupted).replace_extension(".tsv")).size(), 10000);
   const Bytes first = read_bytes(folder / "set/left_close_A3.wav", 10 * megabyte);
 
+  // A server takes long to get over a client that was killed.
+  server.emplace();
+  const Player player(folder / "port", {60});
   const Ran ran = run_program(folder, arguments);
   EXPECT_THAT(ran.errors, Not(HasSubstr("A3")));
   EXPECT_THAT(ran.output, HasSubstr("2 of 2 takes"));

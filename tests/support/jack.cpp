@@ -38,7 +38,7 @@ std::string server_name() {
 
 JackServer::JackServer()
     : name_(server_name()),
-      process_({"jackd", "-n", name_, "-r", "-S", "-t", "5000", "-d", "dummy", "-r", "48000", "-p",
+      process_({"jackd", "-n", name_, "-r", "-S", "-d", "dummy", "-r", "48000", "-p",
                 std::to_string(jack_block_frames)}) {
   setenv("JACK_DEFAULT_SERVER", name_.c_str(), 1);
   keep_trying(30, [] { jack_client_close(open_client("probe")); });

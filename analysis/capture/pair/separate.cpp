@@ -48,6 +48,7 @@ class Separator {
     for (const double offset : {0.05, -0.1, -0.25, -0.4, -0.6, -0.75, -0.9, -1.05}) {
       Tracks tracks = {plus_scaled(centre, offset, beat_.turns),
                        plus_scaled(centre, offset + 1, beat_.turns)};
+      refine(tracks, 2);
       const double misfit = split_lowest(tracks, 4).misfit;
       if (misfit < least_misfit) {
         least_misfit = misfit;
