@@ -56,7 +56,6 @@ int run_program(int count, char** arguments) {
 }  // namespace
 }  // namespace fuelle
 
-// NOLINTNEXTLINE(bugprone-exception-escape): only a mistake in declaring an option can throw here
 int main(int count, char** arguments) {
   fuelle::stop_on_signals();
   const int status = fuelle::run_program(count, arguments);

@@ -97,9 +97,11 @@ std::optional<Silence> as_silence(SoundView sound, std::ptrdiff_t start, std::pt
     return predictor.errors(
         sound.samples, static_cast<std::size_t>(part.data() - sound.samples.data()), part.size());
   };
-  const double corner =
-      std::max(peak_level(errors_in(stretch(sound.samples, start - reach, 2 * reach))),
-               peak_level(errors_in(stretch(sound.samples, end - reach, 2 * reach))));
+  const auto [softer, sharper] =
+      std::minmax({peak_level(errors_in(stretch(sound.samples, start - reach, 2 * reach))),
+                   peak_level(errors_in(stretch(sound.samples, end - reach, 2 * reach)))});
+  // A short stretch may be still by chance next to some other break, so it needs both corners.
+  const double corner = end - start > context / 40 ? sharper : softer;
   const bool is_cut = corner > 4 * quantile(sizes_of(errors_in(before)), 0.9) &&
                       is_jump(corner / 2, predictor, mean_power(before));
   // No wave idles for long straight after being loud.

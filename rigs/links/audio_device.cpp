@@ -114,7 +114,7 @@ struct AudioDevice::Stream {
     require_ok(Pa_StartStream(handle), "start " + name);
   }
 
-  void close() {
+  void close() const {
     if (handle != nullptr) {
       Pa_CloseStream(handle);
     }

@@ -64,8 +64,7 @@ FlashStep copy_to_host(const FlashSetup& setup, const std::string& image, const 
 
 std::string plain_name(Fields& fields, std::string_view key,
                        const std::optional<std::string>& fallback) {
-  const std::string name =
-      fallback ? fields.text(key).value_or(*fallback) : fields.required_text(key);
+  std::string name = fallback ? fields.text(key).value_or(*fallback) : fields.required_text(key);
   const bool plain = command_text({name}) == name && name.find("..") == std::string::npos;
   if (!plain || name.starts_with('-') || name.starts_with('.')) {
     fields.refuse(key, "must be a plain name, with no spaces or quotes");
@@ -82,11 +81,13 @@ std::string build_in_image(const Path& image) {
     return "";
   }
   const Bytes bytes = read_bytes(file, 256 * megabyte);
-  const auto start = std::ranges::search(bytes, mark, [](std::uint8_t byte, char letter) {
-                       return byte == letter;
-                     }).end();
-  return {start, std::find_if(start, bytes.end(), [](std::uint8_t byte) {
-            return byte <= ' ' || byte == '"' || byte > '~';
+  const std::string text(bytes.begin(), bytes.end());
+  const std::size_t found = text.find(mark);
+  const auto start = found == std::string::npos
+                         ? text.end()
+                         : text.begin() + static_cast<std::ptrdiff_t>(found + mark.size());
+  return {start, std::find_if(start, text.end(), [](unsigned char letter) {
+            return std::isgraph(letter) == 0 || letter == '"';
           })};
 }
 

@@ -15,7 +15,7 @@ constexpr double longest_run_s = 500;
 CommandLine program_line(const Path& folder, const Path& output, const CommandLine& arguments) {
   // ALSA and JACK keep what they allocate.
   CommandLine line = {"env",
-                      "LD_PRELOAD=" FUELLE_PTY_SHIM,
+                      fmt::format("LD_PRELOAD={}", FUELLE_PTY_SHIM),
                       "ASAN_OPTIONS=detect_leaks=0:exitcode=99",
                       "UBSAN_OPTIONS=exitcode=99",
                       fmt::format("PATH={}:{}", folder.string(), std::getenv("PATH")),
