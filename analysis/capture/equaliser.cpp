@@ -67,7 +67,9 @@ Equaliser read_equaliser(const Path& path) {
   for (const TableRow& row : std::span(table->rows).subspan(has_header ? 1 : 0)) {
     const std::optional<double> hz = table->number(row, hz_column);
     const std::optional<double> gain = table->number(row, gain_column(first).value_or(1));
-    if (row.cell(0).starts_with('#')) {
+    const bool names_units =
+        &row == &first + 1 && heading_words(row.cell(hz_column)) == std::vector<std::string>{"hz"};
+    if (names_units || row.cell(0).starts_with('#')) {
       continue;
     }
     if (!hz || !gain || *hz < 0 || std::abs(*gain) > largest_gain_db) {

@@ -29,8 +29,9 @@ std::optional<LogColumns> find_log_columns(TableRow row) {
   const auto time = row.column({"tiempo", "time", "t", "seconds", "ms", "timestamp", "zeit"});
   const auto inside = row.column({"PInterna"});
   const auto outside = row.column({"PExterna_Calibrada", "PExterna_Cruda", "PExterna"});
-  if (time && inside && outside) {
-    return LogColumns{*time, *inside, outside};
+  if (time && inside) {
+    // A missing column reads as empty cells, and is refused as such.
+    return LogColumns{*time, *inside, outside.value_or(row.cells.size())};
   }
   const auto pressure = row.column(
       {"pressure", "bellows pressure", "p", "presion", "presión", "druck", "pa", "hpa", "kpa"});
@@ -113,6 +114,7 @@ PressureLog read_log_rows(const Table& table, const LogColumns& columns) {
   PressureLog log{.from_logger = columns.outside.has_value()};
   PressureCurve& curve = log.curve;
   std::vector<const TableRow*> unread;
+  int first_line = 0;
   for (const TableRow& row : std::span(table.rows).subspan(columns.has_header ? 1 : 0)) {
     const std::optional<double> time = table.number(row, columns.time);
     const std::optional<double> inside = table.number(row, columns.pressure);
@@ -123,10 +125,19 @@ PressureLog read_log_rows(const Table& table, const LogColumns& columns) {
                        (curve.times_s.empty() || *time > curve.times_s.back()) &&
                        (!log.from_logger || std::abs(*inside - *outside) < widest_difference_hpa);
     if (sound) {
+      first_line = curve.times_s.empty() ? row.line : first_line;
       curve.times_s.push_back(*time);
       curve.pressures_pa.push_back(*inside - *outside);
     } else if (&row != &table.rows.back()) {
       unread.push_back(&row);
+    }
+  }
+  // The first pulse belongs to the first row, even if that was garbled.
+  for (const TableRow* row : unread) {
+    if (log.from_logger && row->line < first_line && row->cells.size() > 2 &&
+        curve.times_s.size() > 2) {
+      curve.times_s.insert(curve.times_s.begin(), 2 * curve.times_s[0] - curve.times_s[1]);
+      curve.pressures_pa.insert(curve.pressures_pa.begin(), curve.pressures_pa[0]);
     }
   }
   if (table.last_row_open && ends_in_a_leap(curve.pressures_pa)) {

@@ -26,6 +26,7 @@ Fields::Fields(Json object, std::string file, std::string place)
 }
 
 const Json* Fields::find(std::string_view key) {
+  std::erase(asked_, plain_key(key));
   asked_.push_back(plain_key(key));
   for (const auto& [name, value] : object_.items()) {
     if (plain_key(name) == asked_.back() && !value.is_null()) {

@@ -48,7 +48,7 @@ Procedure parse_latency_check(Fields& fields) {
   const std::vector<int> notes = given.empty() ? std::vector{69, 76, 72, 79, 74} : given;
   const int velocity = parse_velocity(fields, 120);
   // Soft, since a voice costs a board the same at any level.
-  const int load_velocity = fields.whole("load_velocity", 16, {1, 127});
+  const int load_velocity = fields.whole("load_velocity", 8, {1, 127});
   std::vector<int> load = note_range(30, 127);
   std::erase_if(load, [&](int note) { return std::ranges::find(notes, note) != notes.end(); });
   load.resize(static_cast<std::size_t>(

@@ -80,8 +80,8 @@ Html telemetry_line(const Json& telemetry) {
   }
   const double load = number_or_nan(telemetry["peak_load_percent"]);
   return element("p", {{"class", "aside"}},
-                 fmt::format("The board's own account, which is not judged: {} voices at most, {} "
-                             "underruns, {} bytes lost{}.",
+                 fmt::format("The board's own account, which is not judged: peak voices {}, "
+                             "underruns {}, bytes lost {}{}.",
                              telemetry["peak_voices"].dump(), telemetry["underruns"].dump(),
                              telemetry["lost_bytes"].dump(),
                              std::isnan(load) ? "" : fmt::format(", peak load {:.1f} %", load)));
@@ -115,8 +115,9 @@ Html sweep_plots(const RunResult& run) {
               .try_emplace(check.sweep->group + check.sweep->parameter,
                            Plot{check.sweep->group,
                                 {check.sweep->parameter, scale},
-                                {.label = fmt::format("{} ({})", figure.label, figure.unit),
-                                 .least_span = 4 * figure.tolerance},
+                                {.label = figure.label +
+                                          (figure.unit.empty() ? "" : " (" + figure.unit + ")"),
+                                 .least_span = figure.decimals == 0 ? 8 : 4 * figure.tolerance},
                                 {Series{}, Series{"", Mark::dots}}})
               .first->second;
       for (Series& series : plot.series) {

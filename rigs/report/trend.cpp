@@ -14,10 +14,11 @@ namespace {
 // A series for each board, since their figures are not alike.
 Plot figure_trend(const std::vector<StoredRun>& runs, const RunResult& first,
                   const CheckResult& check, const Figure& figure) {
-  Plot plot{figure.label,
-            {.label = "Run", .least_span = 4},
-            {.label = figure.unit,
-             .least_span = std::max(4 * figure.tolerance, figure.decimals == 0 ? 4.0 : 0)}};
+  Plot plot{
+      figure.label,
+      {.label = "Run", .low = 0.5, .high = std::max(static_cast<double>(runs.size()), 5.0) + 0.5},
+      {.label = figure.unit,
+       .least_span = std::max(4 * figure.tolerance, figure.decimals == 0 ? 4.0 : 0)}};
   double number = 0;
   for (const StoredRun& run : runs) {
     ++number;

@@ -72,9 +72,11 @@ std::string Verdict::text() const {
   if (outcome == Outcome::pass) {
     return fmt::format("{} is {} ({})", figure.label, figure.text(value), limit.text());
   }
+  Figure excess = figure;
+  excess.unit = figure.unit == "dBFS" ? "dB" : figure.unit;
   return fmt::format(
       "{} is {}, {} {} the {} of {}", figure.label, figure.text(value),
-      figure.text(std::abs(value - limit.bound)), limit.is_maximum ? "over" : "under",
+      excess.text(std::abs(value - limit.bound)), limit.is_maximum ? "over" : "under",
       limit.from_baseline ? "baseline's limit"
                           : (limit.beyond == Outcome::marginal ? "marginal limit" : "limit"),
       figure.text(limit.bound));

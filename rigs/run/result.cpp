@@ -65,7 +65,8 @@ std::vector<std::string> CheckResult::complaints() const {
   std::vector<std::string> lines;
   for (const Verdict& verdict : verdicts) {
     const bool outranked = std::ranges::any_of(verdicts, [&](const Verdict& other) {
-      return other.limit.figure == verdict.limit.figure && other.outcome > verdict.outcome;
+      return other.limit.figure == verdict.limit.figure &&
+             std::pair(other.outcome, &verdict) > std::pair(verdict.outcome, &other);
     });
     if (verdict.outcome != Outcome::pass && !outranked) {
       lines.push_back(verdict.text());
@@ -75,7 +76,10 @@ std::vector<std::string> CheckResult::complaints() const {
 }
 
 std::string CheckResult::headline() const {
-  const Figure& figure = meter->figures.front();
+  const auto asked = std::ranges::find_if(verdicts, [](const Verdict& verdict) {
+    return !verdict.limit.from_baseline && !verdict.limit.figure->must_be_zero;
+  });
+  const Figure& figure = asked != verdicts.end() ? *asked->limit.figure : meter->figures.front();
   return measurement.measured ? fmt::format("{}: {}", figure.label,
                                             figure.text(figure_at(measurement.values, figure.path)))
                               : measurement.remark;

@@ -26,7 +26,7 @@ struct CheckResult {
 
   // What went wrong and by how much, a line each. None for a pass.
   std::vector<std::string> complaints() const;
-  // The meter's first figure, or why there is none.
+  // The first figure that the job limits, or else the meter's first; or why there is none.
   std::string headline() const;
 };
 

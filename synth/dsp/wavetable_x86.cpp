@@ -42,8 +42,8 @@ void add_sweep_sse2(const WavetableSweep& sweep, std::uint32_t first, std::uint3
 
 namespace {
 
-// Broadcast loads and blends beat the gather instruction on Zen, and on Intel since the microcode
-// fix for Gather Data Sampling.
+// Broadcast loads and blends take the place of the gather instruction, whose speed varies widely
+// between processors and their microcode.
 __attribute__((target("avx2"), always_inline)) inline __m256i load_pairs(
     const std::int16_t* table, const std::uint32_t (&indices)[8]) {
   __m256i lanes[8];

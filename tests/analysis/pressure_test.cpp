@@ -3,6 +3,7 @@
 
 #include "fuelle/analysis/capture/sync.h"
 #include "fuelle/analysis/io/audio_file.h"
+#include "fuelle/analysis/io/text_file.h"
 #include "support/signals.h"
 #include "support/takes.h"
 #include "support/testing.h"
@@ -104,6 +105,16 @@ TEST_F(Pressure, PlacesRowsWithinATenthOfAMillisecond) {
   for (const int row : {0, 1, 250, 500}) {
     EXPECT_NEAR(aligned.times_s.at(static_cast<std::size_t>(row)), logger.time_of_row(row), 1e-4);
   }
+}
+
+TEST_F(Pressure, KeepsItsPlaceIfTheFirstRowIsGarbledAndRefusesALogWithOneSensor) {
+  std::string log = decode_text(logger_text({}, blowing));
+  log[log.find("\n0.00") + 1] = 'x';
+  EXPECT_NEAR(parse_pressure_log(log, "a.tsv").value_or(PressureLog()).curve.times_s.at(0), 0,
+              1e-9);
+  EXPECT_THAT(
+      error_of([] { parse_pressure_log("!Tiempo\tPInterna\n0.00\t1013\n0.01\t1014\n", "a.tsv"); }),
+      HasSubstr("a.tsv:2"));
 }
 
 TEST_F(Pressure, ComesFromAPlainTableInAnyUnit) {

@@ -247,6 +247,13 @@ TEST(OtherSoftware, FluidSynthHasTheVoiceLimitThatItWasStartedWith) {
   EXPECT_EQ(value_in(ran, 0, "polyphony"), 24);
 }
 
+TEST(OtherSoftware, JacksExampleClientDelaysByItsHundredFramesAndABlock) {
+  const Ran ran =
+      run_on_shipped_rig("jack-delay.json", read_json(source_file("rigs/jobs/effect.json")));
+  ASSERT_EQ(ran.status, 0) << ran.errors << ran.output;
+  EXPECT_NEAR(48 * value_in(ran, 0, "latency_ms.median"), 100 + jack_block_frames, 0.1);
+}
+
 TEST(OtherSoftware, SetBfreeHasTheTuningOfAHammondsGears) {
   const Ran ran = run_on_shipped_rig(
       "setbfree.json",
