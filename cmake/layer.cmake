@@ -9,13 +9,17 @@ function(fuelle_warnings target)
     $<$<BOOL:${FUELLE_WERROR}>:-Werror>)
 endfunction()
 
-# Makes fuelle::<name> from the sources under the calling folder.
+# Makes fuelle::<name> from the sources under the calling folder, but for those under EXCEPT.
 #
 # Headers are included as "fuelle/<name>/...", through a link that only this target and its
 # users have on their include path. Reaching into a layer that is not linked fails to compile.
 function(fuelle_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "FREESTANDING" "" "")
+  cmake_parse_arguments(PARSE_ARGV 1 layer "FREESTANDING" "EXCEPT" "")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  if(layer_EXCEPT)
+    file(GLOB_RECURSE left_out ${layer_EXCEPT}/*.cpp)
+    list(REMOVE_ITEM sources ${left_out})
+  endif()
   set(target fuelle_${name})
   add_library(${target} STATIC ${sources})
   add_library(fuelle::${name} ALIAS ${target})

@@ -1,2 +1,2 @@
-fuelle_layer(firmware FREESTANDING)
+fuelle_layer(firmware FREESTANDING EXCEPT ports)
 target_link_libraries(fuelle_firmware PUBLIC fuelle::synth)

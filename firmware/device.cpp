@@ -27,8 +27,8 @@ bool Device::start(const DeviceSetup& setup, synth::Arena& arena) {
   return engine_ != nullptr;
 }
 
-void Device::receive(std::uint8_t byte, std::uint32_t frame) {
-  if (!input_.push({frame, byte})) {
+void Device::receive(std::uint8_t byte, std::uint32_t frame, std::uint8_t source) {
+  if (!input_.push({frame, byte, source})) {
     lost_bytes_.fetch_add(1, std::memory_order_relaxed);
   }
 }
@@ -50,17 +50,18 @@ void Device::render(const synth::AudioBlock& block) {
     if (due >= static_cast<std::int32_t>(block.frames)) {
       break;
     }
-    const synth::MidiParser::Found found = parser_.feed(arrival->byte);
+    synth::MidiParser& parser = parsers_[arrival->source % source_count];
+    const synth::MidiParser::Found found = parser.feed(arrival->byte);
     input_.pop();
     if (found == synth::MidiParser::Found::nothing) {
       continue;
     }
     cursor.render_until(static_cast<std::uint32_t>(std::max<std::int32_t>(due, 0)));
     if (found == synth::MidiParser::Found::message) {
-      handle(parser_.message());
-    } else if (PacketReader(parser_.sysex()).is_ours()) {
+      handle(parser.message());
+    } else if (PacketReader(parser.sysex()).is_ours()) {
       const bool whole = found == synth::MidiParser::Found::sysex;
-      send((whole ? answer(PacketReader(parser_.sysex())) : refusal(Refusal::malformed)).bytes());
+      send((whole ? answer(PacketReader(parser.sysex())) : refusal(Refusal::malformed)).bytes());
     }
   }
   cursor.render_until(block.frames);
@@ -74,8 +75,12 @@ void Device::add_clicks(const synth::AudioBlock& block) {
     return;
   }
   for (; frames_to_click_ < block.frames; frames_to_click_ += click_period_) {
-    block.left[frames_to_click_] = 0.5F;
-    block.right[frames_to_click_] = 0.5F;
+    if (block.pcm != nullptr) {
+      std::fill_n(block.pcm + 2 * frames_to_click_, 2, 16384);
+    } else {
+      block.left[frames_to_click_] = 0.5F;
+      block.right[frames_to_click_] = 0.5F;
+    }
   }
   frames_to_click_ -= block.frames;
 }

@@ -30,24 +30,31 @@ struct DeviceSetup {
 
 class Device {
  public:
+  static constexpr std::uint8_t source_count = 3;
   // False if the engine refuses the setup or lacks memory. Otherwise the device announces itself,
   // for hosts that wait out a reset. Not real-time safe; call it before any other.
   bool start(const DeviceSetup& setup, synth::Arena& arena);
 
   // `frame` is the time of arrival on a clock that reads n * block_frames when render is called for
-  // block n, counting from 0. It may wrap.
-  void receive(std::uint8_t byte, std::uint32_t frame);
+  // block n, counting from 0. It may wrap. Each `source` is a MIDI stream of its own. Calls must not
+  // interrupt one another.
+  void receive(std::uint8_t byte, std::uint32_t frame, std::uint8_t source = 0);
   bool next_output(std::uint8_t& byte);
 
   // These three share a thread. Busy and available time may be in any one unit.
   void render(const synth::AudioBlock& block);
   void report_load(std::uint32_t busy, std::uint32_t available);
-  void report_underrun() { ++underruns_; }
+  // `skipped_frames` are those for which render will not be called.
+  void report_underrun(std::uint32_t skipped_frames = 0) {
+    ++underruns_;
+    rendered_frames_ += skipped_frames;
+  }
 
  private:
   struct Arrival {
     std::uint32_t frame;
     std::uint8_t byte;
+    std::uint8_t source;
   };
 
   struct Load {
@@ -67,7 +74,7 @@ class Device {
   DeviceSetup setup_;
   synth::Engine* engine_ = nullptr;
   synth::ParameterValues defaults_;
-  synth::MidiParser parser_;
+  synth::MidiParser parsers_[source_count];
   Queue<Arrival, 1024> input_;
   Queue<std::uint8_t, 1024> output_;
   std::uint32_t rendered_frames_ = 0;

@@ -1,4 +1,4 @@
-fuelle_layer(rigs)
+fuelle_layer(rigs EXCEPT emulator)
 target_link_libraries(fuelle_rigs
   PUBLIC fuelle::analysis fuelle::datasets fuelle::firmware
   PRIVATE PkgConfig::portaudio PkgConfig::serialport PkgConfig::rtmidi)

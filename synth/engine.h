@@ -39,6 +39,9 @@ struct AudioBlock {
   float* left;
   float* right;
   std::uint32_t frames;
+  // For the organ on a board with no floating point: if not null, it gets the sound in place of
+  // `left` and `right`, interleaved.
+  std::int16_t* pcm = nullptr;
 };
 
 struct Event {

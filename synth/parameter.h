@@ -21,6 +21,8 @@ struct Parameter {
   // If not empty, the value is an index into these.
   Span<const char* const> choices = {};
   bool whole = false;
+  // Rows that share this can be set together under its name, with a digit for each.
+  const char* group = nullptr;
 
   // The nearest value that the parameter can take.
   float constrain(float value) const;

@@ -4,6 +4,7 @@
 #include "fuelle/synth/bandoneon/bandoneon.h"
 #include "fuelle/synth/engine.h"
 #include "fuelle/synth/loopback/loopback.h"
+#include "fuelle/synth/organ/organ.h"
 
 namespace fuelle {
 namespace synth {
@@ -11,6 +12,7 @@ namespace synth {
 Span<const EngineType* const> engine_types() {
   static constexpr const EngineType* types[] = {
       &bandoneon::engine_type,
+      &organ::engine_type,
       &loopback::engine_type,
   };
   return types;

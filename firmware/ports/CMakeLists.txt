@@ -1,0 +1,44 @@
+# Bare-metal images, in images/ of the build folder. Each is one call of the cross compiler, which
+# spares the project a second toolchain.
+find_program(FUELLE_ARM_CXX arm-none-eabi-g++ REQUIRED)
+get_filename_component(arm_tools ${FUELLE_ARM_CXX} DIRECTORY)
+set(arm_prefix ${arm_tools}/arm-none-eabi-)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/synth/*.cpp)
+file(GLOB_RECURSE everything CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/synth/* ${PROJECT_SOURCE_DIR}/firmware/*)
+set(images ${PROJECT_BINARY_DIR}/images)
+set(build_id ${CMAKE_CURRENT_BINARY_DIR}/build_id.h)
+add_custom_command(OUTPUT ${build_id} DEPENDS ${everything} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION} -DOUTPUT=${build_id}
+          -P ${PROJECT_SOURCE_DIR}/cmake/build_id.cmake)
+
+# Makes <name>.bin and <name>.elf from the port in `folder`. FORBID matches symbols that it must lack.
+function(fuelle_image name folder)
+  cmake_parse_arguments(PARSE_ARGV 2 image "" "FORBID" "FLAGS")
+  file(GLOB port_sources CONFIGURE_DEPENDS ${folder}/*.cpp ../*.cpp)
+  set(elf ${images}/${name}.elf)
+  add_custom_command(OUTPUT ${images}/${name}.bin BYPRODUCTS ${elf} VERBATIM
+    DEPENDS ${everything} ${build_id} ${PROJECT_SOURCE_DIR}/cmake/check_image.cmake
+    COMMAND ${CMAKE_COMMAND} -E make_directory ${images}
+    COMMAND ${FUELLE_ARM_CXX} -std=c++14 -O2 -mthumb ${image_FLAGS} -Wall -Wextra -Werror -Wno-psabi
+            -fno-exceptions -fno-rtti -fno-threadsafe-statics -ffp-contract=off -fno-math-errno
+            -ffunction-sections -fdata-sections -Wl,--gc-sections -Wl,--no-warn-rwx-segments
+            -nostartfiles -T ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/memory.ld
+            -I${PROJECT_BINARY_DIR}/include/synth -I${PROJECT_BINARY_DIR}/include/firmware
+            -I${CMAKE_CURRENT_BINARY_DIR} ${core_sources} ${port_sources} -o ${elf}
+    COMMAND ${CMAKE_COMMAND} -DTOOLS=${arm_prefix} -DELF=${elf} -DFORBID=${image_FORBID}
+            -P ${PROJECT_SOURCE_DIR}/cmake/check_image.cmake
+    COMMAND ${arm_prefix}objcopy -O binary ${elf} ${images}/${name}.bin)
+  add_custom_target(fuelle_image_${name} ALL DEPENDS ${images}/${name}.bin)
+endfunction()
+
+set(heap_or_exceptions "malloc|_sbrk|_Zn[wa]j|__cxa_throw|__gxx_personality|_Unwind_")
+set(software_float "__aeabi_([fd]|u?[il]2[fd])|__(add|sub|mul|div|cmp)[sd]f[23]")
+
+fuelle_image(due due FLAGS -mcpu=cortex-m3 FORBID "${heap_or_exceptions}|${software_float}")
+fuelle_image(bela virtual FORBID ${heap_or_exceptions}
+  FLAGS -march=armv7-a+simd -mtune=cortex-a8 -mfloat-abi=hard)
+fuelle_image(daisy virtual FORBID ${heap_or_exceptions}
+  FLAGS -mcpu=cortex-m7 -mfpu=fpv5-d16 -mfloat-abi=hard)
+fuelle_image(pi3 virtual FORBID ${heap_or_exceptions}
+  FLAGS -march=armv7ve+simd -mtune=cortex-a53 -mfloat-abi=hard)
