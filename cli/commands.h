@@ -43,7 +43,9 @@ class Commands {
 void add_demo_command(Commands& commands);
 void add_record_command(Commands& commands);
 void add_capture_command(Commands& commands);
-void add_bank_commands(Commands& commands);
+void add_inspect_command(Commands& commands);
+void add_export_command(Commands& commands);
+void add_play_command(Commands& commands);
 void add_render_commands(Commands& commands);
 void add_measure_commands(Commands& commands);
 void add_hil_commands(Commands& commands);

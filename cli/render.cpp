@@ -2,13 +2,12 @@
 #include <fmt/core.h>
 
 #include "commands.h"
-#include "fuelle/analysis/bank/bank.h"
 #include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/io/audio_file.h"
 #include "fuelle/analysis/io/midi_file.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/render/renderer.h"
-#include "fuelle/datasets/demo_set.h"
+#include "patch_options.h"
 
 namespace fuelle {
 namespace {
@@ -16,25 +15,18 @@ namespace {
 struct RenderArguments {
   Path score;
   Path output;
-  std::string engine = "bandoneon";
-  std::optional<Path> bank;
+  PatchFiles files;
   int rate_hz = 48000;
-  std::vector<std::string> settings;
-  std::uint32_t seed = 0;
 };
 
 int render_command(const RenderArguments& arguments, Terminal& terminal) {
-  Patch patch = Patch{.engine = &engine_named(arguments.engine), .seed = arguments.seed}.with(
-      arguments.settings);
   const Score score = read_midi_file(arguments.score);
   refuse_overwriting(arguments.score, arguments.output);
-  if (arguments.bank) {
-    refuse_overwriting(*arguments.bank, arguments.output);
-    patch.data = std::make_shared<const Bytes>(read_bank_bytes(*arguments.bank));
-  } else if (patch.needs_data()) {
-    terminal.note("No --bank was given, so the synthetic demo bank plays.");
-    patch.data = std::make_shared<const Bytes>(demo_bank());
+  for (const Path& path : arguments.files.paths()) {
+    refuse_overwriting(path, arguments.output);
   }
+  const Patch patch = load_patch(arguments.files, terminal);
+
   Renderer renderer(patch, arguments.rate_hz);
   AudioWriter writer(arguments.output, arguments.rate_hz, 2, SampleFormat::float32);
   const Progress progress = terminal.progress();
@@ -98,14 +90,8 @@ void add_render_commands(Commands& commands) {
   command.add_option("SCORE", arguments.score, "A Standard MIDI File")->required();
   command.add_option("-o,--output", arguments.output, "Stereo 32-bit float WAV, or 24-bit FLAC")
       ->required();
-  command.add_option("--engine", arguments.engine, "One that `fuelle engines` lists")
-      ->capture_default_str();
-  command.add_option("--bank", arguments.bank, "Without it, the synthetic demo bank");
+  add_patch_options(command, arguments.files);
   command.add_option("--rate", arguments.rate_hz, "In Hz")->capture_default_str();
-  command.add_option("--set", arguments.settings, "NAME=VALUE, as `fuelle engines` lists them")
-      ->allow_extra_args(false);
-  command.add_option("--seed", arguments.seed, "The same seed gives the same sound")
-      ->capture_default_str();
 
   auto [engines, name] = commands.add("engines", "List the engines and their parameters",
                                       "fuelle engines bandoneon", engines_command);

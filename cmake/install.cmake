@@ -16,6 +16,6 @@ if(FUELLE_HOST)
 endif()
 
 if(FUELLE_BOARDS)
-  install(TARGETS fuelle_emulator)
+  install(TARGETS fuelle_emulator_program)
   install(DIRECTORY ${PROJECT_BINARY_DIR}/images DESTINATION ${CMAKE_INSTALL_DATADIR}/fuelle)
 endif()

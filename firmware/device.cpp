@@ -22,6 +22,10 @@ bool Device::start(const DeviceSetup& setup, synth::Arena& arena) {
   engine_ = setup.engine->prepare(setup.engine_setup, arena);
   if (engine_ != nullptr) {
     defaults_ = synth::ParameterValues(*engine_, setup.engine->parameters.size());
+    for (const InitialSetting& setting : setup.settings) {
+      engine_->set_parameter(setting.row, setting.value);
+    }
+    engine_->reset(0);
     send(identity().bytes());
   }
   return engine_ != nullptr;

@@ -20,12 +20,20 @@
 namespace fuelle {
 namespace firmware {
 
+struct InitialSetting {
+  // A row of the engine's parameter table.
+  std::size_t row;
+  float value;
+};
+
 struct DeviceSetup {
   const synth::EngineType* engine = nullptr;
   synth::EngineSetup engine_setup;
   std::uint32_t block_frames = 0;
   // Told to the host, which can then check what it flashed.
   const char* build = "";
+  // For a board that is played with no host. Only start() reads them.
+  Span<const InitialSetting> settings = {};
 };
 
 class Device {
@@ -36,8 +44,8 @@ class Device {
   bool start(const DeviceSetup& setup, synth::Arena& arena);
 
   // `frame` is the time of arrival on a clock that reads n * block_frames when render is called for
-  // block n, counting from 0. It may wrap. Each `source` is a MIDI stream of its own. Calls must not
-  // interrupt one another.
+  // block n, counting from 0. It may wrap. Each `source` is a MIDI stream of its own. Calls must
+  // not interrupt one another.
   void receive(std::uint8_t byte, std::uint32_t frame, std::uint8_t source = 0);
   bool next_output(std::uint8_t& byte);
 

@@ -8,6 +8,7 @@
 #include "fuelle/analysis/base/score.h"
 #include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/render/renderer.h"
+#include "fuelle/rigs/load_trace.h"
 
 namespace fuelle {
 
@@ -46,6 +47,8 @@ struct Recording {
   // When the rig itself lost audio.
   std::vector<TimeSpan> rig_gaps;
   Bytes replies;
+  // Empty unless the board is emulated.
+  LoadTrace load;
 };
 
 // What a board is asked to run.

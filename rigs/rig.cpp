@@ -5,8 +5,10 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/emulated/emulated_board.h"
 #include "fuelle/rigs/physical/physical_board.h"
 #include "fuelle/rigs/virtual/simulated_board.h"
+#include "fuelle/rigs/embedded.h"
 
 namespace fuelle {
 namespace {
@@ -19,6 +21,7 @@ struct BoardKind {
 
 constexpr std::array board_kinds = {
     BoardKind{"simulated", "simulated", parse_simulated_board},
+    BoardKind{"emulated", "emulated (estimated)", parse_emulated_board},
     BoardKind{"physical", "measured", parse_physical_board},
     BoardKind{"software", "measured on software, not on hardware", parse_physical_board},
 };
@@ -42,12 +45,14 @@ Rig parse_rig(Fields fields) {
 Fields rig_fields(const Path& path, const RigChanges& changes) {
   Json document = read_json(path);
   const bool flashes = document.contains("flash") && document["flash"].is_object();
-  if (changes.image && !flashes) {
+  const bool is_emulated = document.is_object() && document.value("kind", Json()) == "emulated";
+  if (changes.image && !flashes && !is_emulated) {
     throw InputError("{}: it does not say how to flash an image; add \"flash\"",
                      display_name(path));
   }
   if (changes.image) {
-    document["flash"]["image"] = std::filesystem::absolute(*changes.image).string();
+    (is_emulated ? document : document["flash"])["image"] =
+        std::filesystem::absolute(*changes.image).string();
   }
   if (changes.skip_flash && flashes) {
     document.erase("flash");
@@ -59,8 +64,8 @@ Rig read_rig(const Path& path, const RigChanges& changes) {
   return parse_rig(rig_fields(path, changes));
 }
 
-Rig simulated_rig() {
-  return parse_rig({{{"kind", "simulated"}}, ""});
+Rig shipped_rig(const std::string& name) {
+return parse_rig({parse_json(embedded_files().at("rigs/boards/" + name + ".json"), name), ""});
 }
 
 }  // namespace fuelle

@@ -31,7 +31,7 @@ Fields rig_fields(const Path& path, const RigChanges& changes);
 Rig parse_rig(Fields fields);
 Rig read_rig(const Path& path, const RigChanges& changes = {});
 
-// With no faults.
-Rig simulated_rig();
+// One of rigs/boards/, which are built into the program, by its stem.
+Rig shipped_rig(const std::string& name);
 
 }  // namespace fuelle

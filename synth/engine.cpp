@@ -20,8 +20,11 @@ void ParameterValues::restore(Engine& engine) const {
 void BlockCursor::render_until(std::uint32_t frame) {
   const std::uint32_t end = std::min(frame, block_.frames);
   if (end > done_) {
-    const auto from = [](auto* samples, std::uint32_t offset) { return samples != nullptr ? samples + offset : nullptr; };
-    engine_.render({from(block_.input, done_), from(block_.left, done_), from(block_.right, done_), end - done_, from(block_.pcm, 2 * done_)});
+    const auto from = [](auto* samples, std::uint32_t offset) {
+      return samples != nullptr ? samples + offset : nullptr;
+    };
+    engine_.render({from(block_.input, done_), from(block_.left, done_), from(block_.right, done_),
+                    end - done_, from(block_.pcm, 2 * done_)});
     done_ = end;
   }
 }

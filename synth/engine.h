@@ -22,8 +22,12 @@ namespace synth {
 struct EngineSetup {
   // The rate that the hardware really runs at (48014.3), not its nominal one.
   float sample_rate_hz = 48000;
-  // A bank, for engines that play one. It is read in place, so it must outlive the engine.
+  // A bank or a dictionary. It is read in place, so it must outlive the engine, as must the next
+  // two.
   Span<const std::uint8_t> data;
+  // A StoredWave and a StoredTuning, in place of the engine's own.
+  Span<const std::uint8_t> wave = {};
+  Span<const std::uint8_t> tuning = {};
 };
 
 constexpr float lowest_rate_hz = 8000;
@@ -69,6 +73,14 @@ class Engine {
   ~Engine() = default;
 };
 
+enum Uses : unsigned {
+  uses_input = 1,
+  uses_bank = 2,
+  uses_dictionary = 4,
+  uses_wave = 8,
+  uses_tuning = 16
+};
+
 struct EngineType {
   const char* name;
   const char* summary;
@@ -77,6 +89,10 @@ struct EngineType {
   // null, as it does when the arena is too small.
   std::size_t (*memory_bytes)(const EngineSetup& setup);
   Engine* (*prepare)(const EngineSetup& setup, Arena& arena);
+  // Any of Uses.
+  unsigned uses = 0;
+
+  constexpr bool has(Uses use) const { return (uses & use) != 0; }
 };
 
 // The values of an engine's parameters at one moment. Real-time safe.

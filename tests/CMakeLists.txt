@@ -10,7 +10,7 @@ target_link_options(pty_shim PRIVATE -fno-sanitize=all)
 target_link_libraries(pty_shim PRIVATE ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/bench/|pty_shim")
+list(FILTER sources EXCLUDE REGEX "/tests/(bench|emulator|fuzz)/|pty_shim")
 add_executable(fuelle_tests ${sources})
 fuelle_warnings(fuelle_tests)
 target_include_directories(fuelle_tests PRIVATE .)
@@ -24,3 +24,8 @@ target_compile_definitions(fuelle_tests PRIVATE
 add_dependencies(fuelle_tests fuelle pty_shim)
 gtest_discover_tests(fuelle_tests DISCOVERY_MODE PRE_TEST
   PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
+
+if(FUELLE_BOARDS)
+  add_subdirectory(arm)
+  add_subdirectory(emulator)
+endif()

@@ -19,6 +19,10 @@ void clear_stop_request() {
   stop_requested = false;
 }
 
+bool is_stop_requested() {
+  return stop_requested;
+}
+
 void stop_if_requested() {
   if (stop_requested) {
     throw RigError("interrupted");

@@ -110,7 +110,16 @@ std::optional<Silence> as_silence(SoundView sound, std::ptrdiff_t start, std::pt
       mean_power(stretch(sound.samples, start - context / 4, context / 4)) > mean_power(before) / 8;
   const TimeSpan span = {static_cast<double>(start) / sound.rate_hz,
                          static_cast<double>(end) / sound.rate_hz};
-  return is_cut || is_long ? std::optional(Silence{span, is_cut}) : std::nullopt;
+  std::vector<double> steps;
+  for (std::size_t frame = 1; frame < before.size(); ++frame) {
+    steps.push_back(square(before[frame] - before[frame - 1]));
+  }
+  const double stir = liveliness(stretch(sound.samples, start + 2, end - start - 4));
+  // Where gaps follow one another closely, each spoils the prediction of the next.
+  const bool is_dead = stir < quantile(steps, 0.9) / 1e5 &&
+                       liveliness(stretch(sound.samples, start - 2, 4)) > mean_power(before) / 30;
+  const Silence silence = {span, is_cut || is_dead, stir <= median(steps) / 50};
+  return silence.is_cut || is_long ? std::optional(silence) : std::nullopt;
 }
 
 }  // namespace

@@ -12,6 +12,8 @@ struct Silence {
   TimeSpan span;
   // Otherwise the sound faded within milliseconds, as it may at the end of a note.
   bool is_cut = false;
+  // Otherwise it is still only beside the steps around it, such as those of an organ's key click.
+  bool is_flat = false;
 };
 
 // Stretches of at least a quarter of a millisecond in which the sound is suddenly gone.

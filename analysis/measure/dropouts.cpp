@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "fuelle/analysis/base/text.h"
+#include "fuelle/analysis/dsp/prediction.h"
 #include "fuelle/analysis/measure/breaks.h"
 
 namespace fuelle {
@@ -30,6 +31,15 @@ bool is_held(TimeSpan span, const std::vector<ScoreNote>& notes) {
   });
 }
 
+// The worst that prediction does in `span`, against the sound's level.
+double surprise_in(SoundView sound, TimeSpan span) {
+  const SoundView around = sound.during({span.start_s - 0.05, span.end_s + 0.05});
+  const std::vector<float> errors =
+      Predictor(around.samples)
+          .errors(sound.samples, sound.frame_at(span.start_s), sound.during(span).samples.size());
+  return peak_level(errors) / std::sqrt(mean_power(around.samples) + silent_power);
+}
+
 bool follows_a_key(double time_s, const std::vector<ScoreNote>& notes) {
   const auto follows = [&](double key_s) {
     return time_s > key_s - note_edge_s / 3 && time_s < key_s + note_edge_s;
@@ -45,10 +55,12 @@ std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreN
   constexpr double longest_gap_s = 0.25;
   std::vector<Dropout> found;
   std::vector<TimeSpan> silences;
-  for (const auto& [span, is_cut] : find_silences(recording)) {
+  for (const auto& [span, is_cut, is_flat] : find_silences(recording)) {
     const bool is_gap =
         is_cut && span.seconds() < longest_gap_s && span.end_s < recording.seconds();
-    if (notes.empty() ? is_gap : is_held(span, notes)) {
+    const bool is_key_click =
+        !is_flat && span.seconds() < 0.005 && follows_a_key(span.start_s, notes);
+    if (notes.empty() ? is_gap : is_held(span, notes) && !is_key_click) {
       found.push_back({span.start_s, DropoutKind::silence, span.seconds()});
     }
     silences.push_back(span);
@@ -82,6 +94,18 @@ std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreN
   }
   std::ranges::sort(found, {}, &Dropout::time_s);
   return found;
+}
+
+std::vector<Dropout> without_own_clicks(std::vector<Dropout> dropouts, SoundView recording,
+                                        SoundView reference) {
+  std::erase_if(dropouts, [&](const Dropout& dropout) {
+    const double time_s = dropout.time_s;
+    const double own = surprise_in(reference, {time_s - 0.02, time_s + 0.001});
+    return dropout.kind != DropoutKind::silence &&
+           own > 1.5 * surprise_in(reference, {time_s - 0.1, time_s - 0.04}) &&
+           own > surprise_in(recording, {time_s - 0.001, time_s + 0.001}) / 3;
+  });
+  return dropouts;
 }
 
 bool has_sound(SoundView recording) {

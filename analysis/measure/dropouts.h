@@ -23,6 +23,11 @@ struct Dropout {
 // dropout. Without, a silence of over a quarter of a second is taken for a rest.
 std::vector<Dropout> find_dropouts(SoundView recording, const std::vector<ScoreNote>& notes = {});
 
+// Without the splices that are the instrument's own clicks, such as the echo of a key's.
+// `reference` is the same performance with no dropouts, and at most 20 ms ahead.
+std::vector<Dropout> without_own_clicks(std::vector<Dropout> dropouts, SoundView recording,
+                                        SoundView reference);
+
 // Whether anything more than hum and hiss is in it.
 bool has_sound(SoundView recording);
 

@@ -20,8 +20,10 @@ void release_all(synth::Engine& engine) {
 }  // namespace
 
 synth::EngineSetup Patch::setup(double rate_hz) const {
-  return {static_cast<float>(rate_hz),
-          data ? synth::Span<const std::uint8_t>(*data) : synth::Span<const std::uint8_t>()};
+  const auto view = [](const std::shared_ptr<const Bytes>& bytes) {
+    return bytes ? synth::Span<const std::uint8_t>(*bytes) : synth::Span<const std::uint8_t>();
+  };
+  return {static_cast<float>(rate_hz), view(data), view(wave), view(tuning)};
 }
 
 std::size_t Patch::memory_bytes(double rate_hz) const {

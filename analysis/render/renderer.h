@@ -16,10 +16,13 @@ namespace fuelle {
 // Everything that decides how an engine sounds.
 struct Patch {
   const synth::EngineType* engine = nullptr;
-  // A bank, for engines that play one.
+  // A bank or a dictionary.
   std::shared_ptr<const Bytes> data;
   Settings settings;
   std::uint32_t seed = 0;
+  // As synth::EngineSetup has them.
+  std::shared_ptr<const Bytes> wave;
+  std::shared_ptr<const Bytes> tuning;
 
   bool needs_data() const { return engine != nullptr && engine->memory_bytes({}) == 0; }
   synth::EngineSetup setup(double rate_hz) const;

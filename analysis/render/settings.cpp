@@ -36,6 +36,22 @@ float parse_value(const synth::Parameter& parameter, std::string_view text) {
   return static_cast<float>(*number);
 }
 
+// Organists write "88 8000 000".
+Settings parse_group(const synth::EngineType& engine, const std::vector<std::size_t>& rows,
+                     std::string_view text) {
+  const std::string digits = joined(words(text, " -"), "");
+  if (digits.size() != rows.size()) {
+    throw InputError("{} cannot be \"{}\"; give {} digits, one for each",
+                     engine.parameters[rows[0]].group, text, rows.size());
+  }
+  Settings settings;
+  for (const std::size_t row : rows) {
+    settings.push_back(
+        {row, parse_value(engine.parameters[row], digits.substr(settings.size(), 1))});
+  }
+  return settings;
+}
+
 }  // namespace
 
 const synth::EngineType& engine_named(std::string_view name) {
@@ -49,14 +65,25 @@ const synth::EngineType& engine_named(std::string_view name) {
   throw InputError("there is no engine \"{}\"; {}", name, suggestion(name, known));
 }
 
-Setting parse_setting(const synth::EngineType& engine, std::string_view name,
-                      std::string_view value) {
+Settings parse_setting(const synth::EngineType& engine, std::string_view name,
+                       std::string_view value) {
   std::vector<std::string> known;
-  for (const synth::Parameter& parameter : engine.parameters) {
+  std::vector<std::size_t> group;
+  for (std::size_t row = 0; row < engine.parameters.size(); ++row) {
+    const synth::Parameter& parameter = engine.parameters[row];
     if (identifier(name) == parameter.name) {
-      return {known.size(), parse_value(parameter, value)};
+      return {{row, parse_value(parameter, value)}};
+    }
+    if (parameter.group != nullptr && identifier(name) == parameter.group) {
+      group.push_back(row);
+    }
+    if (parameter.group != nullptr && std::ranges::find(known, parameter.group) == known.end()) {
+      known.emplace_back(parameter.group);
     }
     known.emplace_back(parameter.name);
+  }
+  if (!group.empty()) {
+    return parse_group(engine, group, value);
   }
   throw InputError("the {} engine has no parameter \"{}\"; {}", engine.name, name,
                    suggestion(name, known));
@@ -70,8 +97,9 @@ Settings parse_settings(const synth::EngineType& engine,
     if (equals == std::string_view::npos) {
       throw InputError("\"{}\" sets nothing; write NAME=VALUE", assignment);
     }
-    settings.push_back(
-        parse_setting(engine, assignment.substr(0, equals), assignment.substr(equals + 1)));
+    std::ranges::copy(
+        parse_setting(engine, assignment.substr(0, equals), assignment.substr(equals + 1)),
+        std::back_inserter(settings));
   }
   std::ranges::stable_sort(settings, {}, &Setting::row);
   return settings;
@@ -102,6 +130,7 @@ Json describe_engine(const synth::EngineType& engine) {
                           {"default", parameter.initial},
                           {"choices", choices_of(parameter)},
                           {"controller", controlled ? Json(parameter.controller) : Json()},
+                          {"group", parameter.group != nullptr ? Json(parameter.group) : Json()},
                           {"help", parameter.help}});
   }
   return {{"name", engine.name}, {"summary", engine.summary}, {"parameters", parameters}};

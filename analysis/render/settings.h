@@ -22,8 +22,9 @@ using Settings = std::vector<Setting>;
 const synth::EngineType& engine_named(std::string_view name);
 
 // Throws on an unknown name, or a value that the parameter cannot take.
-Setting parse_setting(const synth::EngineType& engine, std::string_view name,
-                      std::string_view value);
+// The name of a group sets all its rows, with a digit for each.
+Settings parse_setting(const synth::EngineType& engine, std::string_view name,
+                       std::string_view value);
 
 // Each is "name=value". They come out in the table's order, so a preset never undoes the others.
 Settings parse_settings(const synth::EngineType& engine,

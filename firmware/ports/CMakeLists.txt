@@ -35,10 +35,21 @@ endfunction()
 set(heap_or_exceptions "malloc|_sbrk|_Zn[wa]j|__cxa_throw|__gxx_personality|_Unwind_")
 set(software_float "__aeabi_([fd]|u?[il]2[fd])|__(add|sub|mul|div|cmp)[sd]f[23]")
 
-fuelle_image(due due FLAGS -mcpu=cortex-m3 FORBID "${heap_or_exceptions}|${software_float}")
+# Scheduling before registers are allocated makes the organ's inner loop spill.
+fuelle_image(due due FLAGS -mcpu=cortex-m3 -fno-schedule-insns -flto
+  FORBID "${heap_or_exceptions}|${software_float}")
 fuelle_image(bela virtual FORBID ${heap_or_exceptions}
   FLAGS -march=armv7-a+simd -mtune=cortex-a8 -mfloat-abi=hard)
 fuelle_image(daisy virtual FORBID ${heap_or_exceptions}
   FLAGS -mcpu=cortex-m7 -mfpu=fpv5-d16 -mfloat-abi=hard)
 fuelle_image(pi3 virtual FORBID ${heap_or_exceptions}
   FLAGS -march=armv7ve+simd -mtune=cortex-a53 -mfloat-abi=hard)
+
+# Never built: it gives clang-tidy and editors a compile command for the ports.
+file(GLOB_RECURSE all_port_sources CONFIGURE_DEPENDS *.cpp)
+add_library(fuelle_ports OBJECT EXCLUDE_FROM_ALL ${all_port_sources})
+set_target_properties(fuelle_ports PROPERTIES UNITY_BUILD OFF CXX_STANDARD 14)
+target_link_libraries(fuelle_ports PRIVATE fuelle::firmware)
+target_include_directories(fuelle_ports PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(fuelle_ports SYSTEM PRIVATE ${PROJECT_SOURCE_DIR}/tests/vendors)
+add_custom_target(fuelle_build_id DEPENDS ${build_id})

@@ -1,20 +1,26 @@
 // What `fuelle export` chose for a Bela or Daisy project. It writes exported.cpp.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
-#include "fuelle/synth/engine.h"
+#include "fuelle/firmware/device.h"
+#include "fuelle/firmware/ports/build_mark.h"
 
 namespace fuelle {
 namespace firmware {
 namespace exported {
 
 extern const synth::EngineType& engine;
+extern const synth::Span<const InitialSetting> settings;
 extern const synth::Span<const std::uint8_t> data;
-
-// Enough for the engine at the board's rate. The port says where it lies.
+extern const synth::Span<const std::uint8_t> wave;
+extern const synth::Span<const std::uint8_t> tuning;
+// Enough for the engine at the board's rate.
 extern const synth::Span<std::uint8_t> memory;
+
+inline bool start(Device& device, float rate_hz, std::uint32_t block_frames) {
+  synth::Arena arena(memory);
+  return device.start(
+      {&engine, {rate_hz, data, wave, tuning}, block_frames, build_name(), settings}, arena);
+}
 
 }  // namespace exported
 }  // namespace firmware

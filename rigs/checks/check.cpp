@@ -20,6 +20,7 @@ std::span<const CheckType> check_types() {
       {"latency", &latency_meter, parse_latency_check},
       {"audio_latency", &latency_meter, parse_audio_latency_check},
       {"polyphony", &polyphony_meter, parse_polyphony_check},
+      {"load", &load_meter, parse_load_check},
       {"spectrum", &spectrum_meter, parse_spectrum_check},
       {"swell", &swell_meter, parse_swell_check},
       {"dropouts", &dropouts_meter, parse_dropouts_check},

@@ -4,7 +4,9 @@
 #include <functional>
 #include <span>
 
+#include "fuelle/analysis/base/score.h"
 #include "fuelle/analysis/io/fields.h"
+#include "fuelle/analysis/measure/dropouts.h"
 #include "fuelle/analysis/measure/measurement.h"
 
 namespace fuelle {
@@ -23,9 +25,19 @@ struct CheckType {
 
 std::span<const CheckType> check_types();
 
+// Load cannot be read from audio, so its meter is not among those of analysis/.
+extern const Meter load_meter;
+
+struct Heard;
+
+// While `held` are held. With our firmware, clicks that the host's rendering also has do not count.
+std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
+                                    const std::vector<ScoreNote>& held);
+
 Procedure parse_latency_check(Fields& fields);
 Procedure parse_audio_latency_check(Fields& fields);
 Procedure parse_polyphony_check(Fields& fields);
+Procedure parse_load_check(Fields& fields);
 Procedure parse_spectrum_check(Fields& fields);
 Procedure parse_swell_check(Fields& fields);
 Procedure parse_dropouts_check(Fields& fields);

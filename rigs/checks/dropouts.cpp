@@ -120,6 +120,13 @@ Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
 
 }  // namespace
 
+std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
+                                    const std::vector<ScoreNote>& held) {
+  std::vector<Dropout> found = find_dropouts(heard.sound(), held);
+  const std::optional<Sound> reference = found.empty() ? std::nullopt : bench.render(heard.score);
+  return reference ? without_own_clicks(std::move(found), heard.sound(), *reference) : found;
+}
+
 Procedure parse_dropouts_check(Fields& fields) {
   const NoteStimulus chord = parse_note_stimulus(fields, held_chord);
   const bool by_input = fields.flag("through_input", false);
@@ -142,7 +149,7 @@ Procedure parse_dropouts_check(Fields& fields) {
     const std::vector<ScoreNote> held =
         by_input ? std::vector<ScoreNote>{{{0.2, chord.note_s - 0.05}}} : heard.score.notes();
     DropoutLog log;
-    log.add(find_dropouts(heard.sound(), held), heard.recording.rig_gaps, heard.sound(), 0);
+    log.add(dropouts_heard(bench, heard, held), heard.recording.rig_gaps, heard.sound(), 0);
     return log.present();
   };
 }

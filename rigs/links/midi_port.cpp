@@ -59,10 +59,31 @@ std::vector<std::string> names_of(const std::vector<PortChoice<Client>>& choices
   return names;
 }
 
+// On the first system that is running.
 template <typename Client>
-PortChoice<Client> open_port(const std::string& wanted) {
+PortChoice<Client> offer_port(const std::string& name) {
+  const QuietProbing quiet;
+  std::vector<RtMidi::Api> apis;
+  RtMidi::getCompiledApi(apis);
+  const char* side = std::is_same_v<Client, RtMidiOut> ? "out" : "in";
+  for (const RtMidi::Api api : apis) {
+    try {
+      const auto client = std::make_shared<Client>(api, name + "-" + side);
+      client->openVirtualPort(side);
+      return {client, 0, ""};
+    } catch (const RtMidiError&) {
+      continue;
+    }
+  }
+  throw RigError(
+      "there is no MIDI system to offer a port on; load ALSA's snd-seq, start JACK, or use a "
+      "serial port");
+}
+
+template <typename Client>
+PortChoice<Client> open_port(const std::string& wanted, const std::string& offered_as) {
   if (wanted.empty()) {
-    return {};
+    return offered_as.empty() ? PortChoice<Client>() : offer_port<Client>(offered_as);
   }
   const std::vector<PortChoice<Client>> choices = find_ports<Client>();
   const PortChoice<Client>& choice =
@@ -79,8 +100,8 @@ PortChoice<Client> open_port(const std::string& wanted) {
 class MidiPorts final : public ByteLink {
  public:
   explicit MidiPorts(const MidiPortSetup& setup)
-      : out_(open_port<RtMidiOut>(setup.to_device)),
-        in_(open_port<RtMidiIn>(setup.from_device)),
+      : out_(open_port<RtMidiOut>(setup.to_device, setup.offered_as)),
+        in_(open_port<RtMidiIn>(setup.from_device, setup.offered_as)),
         baud_(setup.baud) {
     if (in_.client) {
       in_.client->ignoreTypes(false);
@@ -117,7 +138,7 @@ class MidiPorts final : public ByteLink {
 
   // Sending to a port that has gone raises no error.
   void require_present() override {
-    if (!out_.client) {
+    if (out_.name.empty()) {
       return;
     }
     const std::vector<std::string> names = port_names(*out_.client, out_.client->getCurrentApi());

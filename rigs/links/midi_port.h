@@ -20,6 +20,8 @@ struct MidiPortSetup {
   std::string from_device;
   // 31250 where a DIN cable follows the port; 0 for USB or software alone.
   double baud = 0;
+  // If not empty, a side that is not named is a port of our own, under this name.
+  std::string offered_as;
 };
 
 std::unique_ptr<ByteLink> open_midi_ports(const MidiPortSetup& setup);

@@ -12,6 +12,8 @@
 #include <sys/prctl.h>
 #endif
 
+#include <sys/socket.h>
+
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
@@ -65,7 +67,9 @@ Process::Process(CommandLine command, const Path& folder) : command_(std::move(c
   arguments.push_back(nullptr);
   std::array<int, 2> input = {-1, -1};
   const int output = ::open((scratch_ / "output").c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
-  id_ = output >= 0 && ::pipe2(input.data(), O_CLOEXEC) == 0 ? ::fork() : -1;
+  id_ = output >= 0 && ::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, input.data()) == 0
+            ? ::fork()
+            : -1;
   if (id_ == 0) {
     become(arguments.data(), folder.c_str(), input[0], output);
   }

@@ -19,7 +19,7 @@ std::string command_text(const CommandLine& command);
 // It is ended, with all that it started, when this is destroyed or this process dies.
 class Process {
  public:
-  // It runs in `folder`, if that is not empty. Its input stays open and silent.
+  // It runs in `folder`, if that is not empty. Its input stays open.
   explicit Process(CommandLine command, const Path& folder = {});
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
@@ -30,6 +30,8 @@ class Process {
   // Empty if it is still running after that long.
   std::optional<int> wait(double timeout_s);
   void signal(int number);
+  // The other end of its standard input, which carries both ways.
+  int socket() const { return input_; }
 
   // Standard output and error together.
   std::string output() const;

@@ -72,25 +72,6 @@ std::string plain_name(Fields& fields, std::string_view key,
   return name;
 }
 
-// Firmware holds its build after this mark.
-std::string build_in_image(const Path& image) {
-  constexpr std::string_view mark = "fuelle-build:";
-  std::error_code ignored;
-  const Path file = std::filesystem::is_directory(image, ignored) ? image / "build_id.h" : image;
-  if (!std::filesystem::is_regular_file(file, ignored)) {
-    return "";
-  }
-  const Bytes bytes = read_bytes(file, 256 * megabyte);
-  const std::string text(bytes.begin(), bytes.end());
-  const std::size_t found = text.find(mark);
-  const auto start = found == std::string::npos
-                         ? text.end()
-                         : text.begin() + static_cast<std::ptrdiff_t>(found + mark.size());
-  return {start, std::find_if(start, text.end(), [](unsigned char letter) {
-            return std::isgraph(letter) == 0 || letter == '"';
-          })};
-}
-
 void run_step(const FlashStep& step, const FlashSetup& setup) {
   for (int tries_left = step.tries - 1;; --tries_left) {
     Process process(step.command, setup.folder);
@@ -109,6 +90,25 @@ void run_step(const FlashStep& step, const FlashSetup& setup) {
 }
 
 }  // namespace
+
+// Firmware holds its build after this mark.
+std::string build_in_image(const Path& image) {
+  constexpr std::string_view mark = "fuelle-build:";
+  std::error_code ignored;
+  const Path file = std::filesystem::is_directory(image, ignored) ? image / "build_id.h" : image;
+  if (!std::filesystem::is_regular_file(file, ignored)) {
+    return "";
+  }
+  const Bytes bytes = read_bytes(file, 256 * megabyte);
+  const std::string text(bytes.begin(), bytes.end());
+  const std::size_t found = text.find(mark);
+  const auto start = found == std::string::npos
+                         ? text.end()
+                         : text.begin() + static_cast<std::ptrdiff_t>(found + mark.size());
+  return {start, std::find_if(start, text.end(), [](unsigned char letter) {
+            return std::isgraph(letter) == 0 || letter == '"';
+          })};
+}
 
 FlashSetup parse_flash_setup(Fields fields) {
   const std::array<std::string, 5> tools = {"command", "bossac", "dfu-util", "bela", "pi"};

@@ -51,6 +51,9 @@ struct FlashStep {
 
 std::vector<FlashStep> plan_flash(const FlashSetup& setup, const FlashValues& values);
 
+// Of an image or an exported folder. Empty if it has no mark.
+std::string build_in_image(const Path& image);
+
 // Gives the build that the board should now report, or nothing if that is not known.
 std::string flash(const FlashSetup& setup, const FlashValues& values);
 

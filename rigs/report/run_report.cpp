@@ -87,6 +87,19 @@ Html telemetry_line(const Json& telemetry) {
                              std::isnan(load) ? "" : fmt::format(", peak load {:.1f} %", load)));
 }
 
+Html load_estimate(const CheckResult& check) {
+  if (!check.load_plot) {
+    return {};
+  }
+  std::vector<HtmlRow> rows;
+  for (const Json& function : check.estimate["costliest_functions"]) {
+    rows.push_back({element("code", function["name"].get<std::string>()),
+                    figure_text(function["share_percent"], 1) + " %"});
+  }
+  return html_row(plot_svg(*check.load_plot) +
+                  html_table({"Costliest functions (estimated)", "Share"}, rows));
+}
+
 Html check_section(const RunResult& run, const CheckResult& check) {
   Html html = element("h2", {{"id", check_id(run, check)}},
                       Html(check.name) + " " + outcome_badge(check.outcome));
@@ -100,7 +113,7 @@ Html check_section(const RunResult& run, const CheckResult& check) {
       players += html_player(data_url("audio/flac", encode_flac(excerpt.sound)), excerpt.caption);
     }
   }
-  return html + html_row(players) + telemetry_line(check.telemetry);
+  return html + load_estimate(check) + html_row(players) + telemetry_line(check.telemetry);
 }
 
 Html sweep_plots(const RunResult& run) {

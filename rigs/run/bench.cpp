@@ -69,6 +69,7 @@ void Bench::begin_check(std::string name, const Settings& settings, std::optiona
     // Telemetry counts from the last request.
     device_.telemetry();
   }
+  load_trace_ = {};
 }
 
 void Bench::prepare(const std::vector<std::string>& assignments) {
@@ -106,6 +107,7 @@ Recording Bench::play_unkept(const Performance& performance) {
     tape_->add(recording.sound, arrived_score(performance, recording));
     throw;
   }
+  load_trace_.append(recording.load);
   return recording;
 }
 

@@ -59,6 +59,8 @@ class Bench {
   const std::optional<Identity>& identity() const { return identity_; }
   DeviceClient* device() { return identity_ ? &device_ : nullptr; }
   Tape& tape() { return *tape_; }
+  // Since the check began. Empty unless the board is emulated.
+  const LoadTrace& load_trace() const { return load_trace_; }
   // What this check recorded in the baseline run.
   const std::optional<Path>& baseline_audio() const { return baseline_audio_; }
 
@@ -77,6 +79,7 @@ class Bench {
   Patch check_patch_;
   Settings current_settings_;
   Tape* tape_ = nullptr;
+  LoadTrace load_trace_;
   std::optional<Path> baseline_audio_;
 };
 

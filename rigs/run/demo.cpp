@@ -15,7 +15,7 @@ Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const P
             .capture_report = folder / "capture.html",
             .tango = folder / "tango.wav",
             .report = folder / "run" / "report.html"};
-  Job job = demo_job();
+  Job job = shipped_job("bandoneon");
   job.bank = demo.bank;
   job.recordings = recordings.value_or(folder / "synthetic-takes");
   job.recordings_name = recordings ? job.recordings_name : demo_set_name;
@@ -42,7 +42,7 @@ Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const P
       SampleFormat::pcm24);
 
   demo.run =
-      run_job(job, simulated_rig(), {.folder = demo.report.parent_path(), .progress = progress});
+      run_job(job, shipped_rig("simulated"), {.folder = demo.report.parent_path(), .progress = progress});
   return demo;
 }
 

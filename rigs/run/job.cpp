@@ -6,6 +6,7 @@
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/table.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/embedded.h"
 
 namespace fuelle {
 namespace {
@@ -14,7 +15,7 @@ std::string plain_text(const Json& value) {
   return value.is_string() ? value.get<std::string>() : value.dump();
 }
 
-Setting read_setting(Fields& fields, const std::string& name, const Json& value, const Job& job) {
+Settings read_setting(Fields& fields, const std::string& name, const Json& value, const Job& job) {
   if (job.engine == nullptr) {
     fields.refuse(name, "is an engine's parameter, but the job names no \"engine\"");
   }
@@ -31,7 +32,7 @@ Settings read_settings(Fields fields, const Job& job) {
   Settings settings;
   for (const std::string& name : fields.keys()) {
     if (const Json* value = fields.find(name)) {
-      settings.push_back(read_setting(fields, name, *value, job));
+      std::ranges::copy(read_setting(fields, name, *value, job), std::back_inserter(settings));
     }
   }
   std::ranges::stable_sort(settings, {}, &Setting::row);
@@ -92,7 +93,8 @@ std::vector<Check> spell_out_sweep(const Check& check, Fields sweep, const Job& 
     point.name = fmt::format("{}, {} = {}", check.name, names[0], plain_text(value));
     point.sweep = {check.name, names[0], value};
     if (names[0] != "block_frames") {
-      point.settings.push_back(read_setting(sweep, names[0], value, job));
+      std::ranges::copy(read_setting(sweep, names[0], value, job),
+                        std::back_inserter(point.settings));
     } else if (value.is_number_integer() && value >= 1 && value <= 8192) {
       point.block_frames = value.get<int>();
     } else {
@@ -135,6 +137,7 @@ Job parse_job(Fields fields) {
   fields.text("description");
   Job job{.name = fields.text("name").value_or("job"),
           .bank = fields.path("bank"),
+          .wave = fields.path("wave"),
           .recordings = fields.path("recordings"),
           .recording_setup = read_recording_setup(fields.object("capture")),
           .seed = static_cast<std::uint32_t>(fields.whole("seed", 0, {0, 2e9})),
@@ -164,11 +167,8 @@ Job read_job(const Path& path) {
   return parse_job({read_json(path), path.string()});
 }
 
-Job demo_job() {
-  constexpr std::string_view text =
-#include "bandoneon.json.inc"
-      ;
-  return parse_job({parse_json(text, "the demo job"), ""});
+Job shipped_job(const std::string& name) {
+return parse_job({parse_json(embedded_files().at("rigs/jobs/" + name + ".json"), name), ""});
 }
 
 }  // namespace fuelle

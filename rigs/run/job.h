@@ -37,6 +37,7 @@ struct Job {
   const synth::EngineType* engine = nullptr;
   // With recordings and no bank, they are captured. With neither, the synthetic demo set serves.
   std::optional<Path> bank;
+  std::optional<Path> wave;
   std::optional<Path> recordings;
   // What reports call them.
   std::string recordings_name = "the recordings";
@@ -54,7 +55,7 @@ struct Job {
 Job parse_job(Fields fields);
 Job read_job(const Path& path);
 
-// rigs/jobs/bandoneon.json, which is built into the program.
-Job demo_job();
+// One of rigs/jobs/, which are built into the program, by its stem.
+Job shipped_job(const std::string& name);
 
 }  // namespace fuelle

@@ -24,6 +24,7 @@ Json describe_check(const CheckResult& check) {
           {"values", check.measurement.values},
           {"standard_errors", check.measurement.noise},
           {"telemetry", check.telemetry},
+          {"estimate", check.estimate},
           {"audio", check.audio.empty() ? Json() : Json(check.audio)},
           {"duration_s", check.seconds}};
 }
@@ -40,7 +41,8 @@ std::optional<CheckResult> read_check(const Json& stored) {
                     .measurement = {.values = stored.at("values"), .remark = stored.at("remark")},
                     .telemetry = stored.at("telemetry"),
                     .audio = stored.at("audio").is_null() ? "" : stored.at("audio"),
-                    .seconds = stored.at("duration_s")};
+                    .seconds = stored.at("duration_s"),
+                    .estimate = stored.value("estimate", Json())};
   for (const auto& error : stored.at("standard_errors").items()) {
     check.measurement.noise[error.key()] = number_or_nan(error.value());
   }

@@ -23,6 +23,9 @@ struct CheckResult {
   // Within the run's folder; empty if none was kept.
   std::string audio;
   double seconds = 0;
+  // An emulator's, as describe_load gives it.
+  Json estimate;
+  std::optional<Plot> load_plot;
 
   // What went wrong and by how much, a line each. None for a pass.
   std::vector<std::string> complaints() const;

@@ -8,6 +8,7 @@
 #include "fuelle/analysis/capture/capture.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/datasets/demo_set.h"
+#include "fuelle/rigs/patch_files.h"
 #include "fuelle/rigs/report/junit.h"
 #include "fuelle/rigs/report/run_report.h"
 #include "fuelle/rigs/run/baseline.h"
@@ -24,9 +25,8 @@ Material gather_material(const Job& job, const Path& scratch, const Progress& pr
                     .channel = job.channel,
                     .preamble = job.preamble};
 
-  if (job.bank) {
-    material.patch.data = std::make_shared<const Bytes>(read_bank_bytes(*job.bank));
-  } else if (material.patch.needs_data()) {
+  attach_files({.bank = job.bank, .wave = job.wave}, material.patch);
+  if (!material.patch.data && material.patch.needs_data()) {
     if (!job.recordings) {
       write_demo_set(material.recordings.emplace(scratch), DemoSize::small, progress);
       material.recordings_name = demo_set_name;
@@ -120,6 +120,10 @@ class Runner {
     loaded_ = true;
     run_.identity = run_.identity ? run_.identity : bench_->identity();
     result.measurement = check.procedure(*bench_);
+    result.estimate = describe_load(bench_->load_trace());
+    if (!result.estimate.is_null()) {
+      result.load_plot = plot_load(bench_->load_trace());
+    }
     if (DeviceClient* device = bench_->device()) {
       result.telemetry = device->telemetry();
     }

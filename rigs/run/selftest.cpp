@@ -38,7 +38,7 @@ class SelftestBench {
     std::vector<CheckResult> results;
     for (const bool loopback : {false, true}) {
       Json job = {{"engine", loopback ? "loopback" : "bandoneon"},
-                  {"bank", "demo.bank"},
+                  {"bank", loopback ? Json() : Json("demo.bank")},
                   {"channel", 3},
                   {"seed", seed}};
       for (const auto& entry : plan_["checks"].items()) {

@@ -5,15 +5,15 @@
 
 namespace fuelle {
 
-OutputStage::OutputStage(double rate_hz, int block_frames, const Faults& faults, const Line& line,
-                         std::uint32_t seed)
+OutputStage::OutputStage(double rate_hz, int buffered_frames, const Faults& faults,
+                         const Line& line, std::uint32_t seed)
     : rate_hz_(rate_hz),
       faults_(faults),
       line_(line),
       random_(seed, 1),
-      // A block plays while the next is being made.
-      delayed_(
-          static_cast<std::size_t>(block_frames + std::lround(faults.delay_ms / 1000 * rate_hz))),
+
+      delayed_(static_cast<std::size_t>(buffered_frames +
+                                        std::lround(faults.delay_ms / 1000 * rate_hz))),
       history_(faults.dropouts ? static_cast<std::size_t>(faults.dropouts->frames) : 0),
       clip_level_(gain_from_db(faults.clip_dbfs)),
       gain_(faults.dead ? 0 : gain_from_db(line.gain_db) * (faults.inverted ? -1 : 1)),

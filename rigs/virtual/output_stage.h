@@ -12,7 +12,7 @@ namespace fuelle {
 
 class OutputStage {
  public:
-  OutputStage(double rate_hz, int block_frames, const Faults& faults, const Line& line,
+  OutputStage(double rate_hz, int buffered_frames, const Faults& faults, const Line& line,
               std::uint32_t seed);
 
   // Dropouts are timed from here.

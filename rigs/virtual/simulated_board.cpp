@@ -23,7 +23,8 @@ class HostProcessor final : public Processor {
   double rate_hz() const override { return rate_hz_; }
   int block_frames() const override { return static_cast<int>(left_.size()); }
 
-  void run(std::span<const TimedByte> bytes, std::span<float> samples, Bytes& replies) override {
+  void run(std::span<const TimedByte> bytes, std::span<float> samples,
+           Recording& recording) override {
     for (; !samples.empty(); samples = samples.subspan(left_.size())) {
       device_.render(
           {samples.data(), left_.data(), right_.data(), static_cast<std::uint32_t>(left_.size())});
@@ -35,7 +36,7 @@ class HostProcessor final : public Processor {
         device_.receive(bytes.front().byte, static_cast<std::uint32_t>(bytes.front().frame));
       }
       for (std::uint8_t byte = 0; device_.next_output(byte);) {
-        replies.push_back(byte);
+        recording.replies.push_back(byte);
       }
     }
   }

@@ -18,7 +18,7 @@ class Boot {
         recorder_rate_hz_(setup.recorder_rate_hz),
         rate_hz_(processor_->rate_hz() * (1 + setup.faults.clock_ppm / 1e6)),
         wire_(setup.baud, rate_hz_, setup.faults, setup.seed),
-        output_(rate_hz_, processor_->block_frames(), setup.faults, setup.line, setup.seed),
+        output_(rate_hz_, processor_->unplayed_frames(), setup.faults, setup.line, setup.seed),
         recorder_(rate_hz_, recorder_rate_hz_) {}
 
   void play(const Performance& performance, Recording& recording) {
@@ -44,7 +44,7 @@ class Boot {
     std::vector<float>& sound = recording.sound.samples;
     for (std::span<const float> rest = input; sound.size() < frames;) {
       stop_if_requested();
-      recorder_.add(run_stretch(rest, recording.replies), sound);
+      recorder_.add(run_stretch(rest, recording), sound);
     }
     recorded_.assign(sound.begin() + static_cast<std::ptrdiff_t>(frames), sound.end());
     sound.resize(frames);
@@ -53,14 +53,14 @@ class Boot {
 
  private:
   // Takes what it uses from the front of `input`.
-  std::vector<float> run_stretch(std::span<const float>& input, Bytes& replies) {
+  std::vector<float> run_stretch(std::span<const float>& input, Recording& recording) {
     const int block = processor_->block_frames();
     std::vector<float> samples(static_cast<std::size_t>((1023 / block + 1) * block));
     const std::size_t used = std::min(input.size(), samples.size());
     std::ranges::copy(input.first(used), samples.begin());
     input = input.subspan(used);
     frame_ += std::ssize(samples);
-    processor_->run(wire_.take_until(frame_), samples, replies);
+    processor_->run(wire_.take_until(frame_), samples, recording);
     output_.process(samples);
     return samples;
   }
@@ -107,10 +107,11 @@ class VirtualBoard final : public Board {
 
 }  // namespace
 
-VirtualSetup parse_virtual_setup(Fields& fields, double default_recorder_rate_hz) {
+VirtualSetup parse_virtual_setup(Fields& fields, double default_recorder_rate_hz,
+                                 double default_baud) {
   return {.recorder_rate_hz = static_cast<double>(fields.whole(
               "recorder_rate_hz", static_cast<int>(default_recorder_rate_hz), {8000, 384000})),
-          .baud = fields.number("baud", 31250, {9600, 1e8}),
+          .baud = fields.number("baud", default_baud, {9600, 1e8}),
           .faults = parse_faults(fields.object("faults")),
           .line = parse_line(fields.object("line")),
           .seed = static_cast<std::uint32_t>(fields.whole("seed", 0, {0, 2e9}))};

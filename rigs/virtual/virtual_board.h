@@ -21,9 +21,12 @@ class Processor {
 
   virtual double rate_hz() const = 0;
   virtual int block_frames() const = 0;
+  // How long its samples wait to be heard. A block plays while the next is being made.
+  virtual int unplayed_frames() const { return block_frames(); }
   // Runs for the whole blocks of `samples`, which are the input and become the mean of the outputs.
-  // `bytes` are those that arrive in that time.
-  virtual void run(std::span<const TimedByte> bytes, std::span<float> samples, Bytes& replies) = 0;
+  // `bytes` are those that arrive in that time. Replies and load are added to `recording`.
+  virtual void run(std::span<const TimedByte> bytes, std::span<float> samples,
+                   Recording& recording) = 0;
 };
 
 using ProcessorMaker = std::function<std::unique_ptr<Processor>(const Program&)>;
@@ -37,7 +40,8 @@ struct VirtualSetup {
   std::uint32_t seed = 0;
 };
 
-VirtualSetup parse_virtual_setup(Fields& fields, double default_recorder_rate_hz);
+VirtualSetup parse_virtual_setup(Fields& fields, double default_recorder_rate_hz,
+                                 double default_baud = 31250);
 
 std::unique_ptr<Board> make_virtual_board(const VirtualSetup& setup, ProcessorMaker make_processor);
 

@@ -371,8 +371,8 @@ Engine* prepare(const EngineSetup& setup, Arena& arena) {
 
 }  // namespace
 
-constexpr EngineType engine_type = {"bandoneon", "Free reeds from a captured bank", parameters,
-                                    memory_bytes, prepare};
+constexpr EngineType engine_type = {
+    "bandoneon", "Free reeds from a captured bank", parameters, memory_bytes, prepare, uses_bank};
 
 }  // namespace bandoneon
 }  // namespace synth

@@ -80,25 +80,44 @@ KeySoundLibrary::KeySoundLibrary(const BankView& bank, float sample_rate_hz, Are
 
 void KeySoundPlayer::trigger(const KeySample& sample, float gain) {
   if (gain > 0) {
-    playbacks_[next_] = {&sample, 0, gain / 32767};
+    playbacks_[next_] = {&sample, 0};
     next_ = (next_ + 1) % capacity;
+    gain_ = gain / 32767;
   }
 }
 
+void KeySoundPlayer::Playback::add_to(Span<std::int32_t> sums) {
+  const Span<const std::int16_t> samples = sample->samples;
+  for (std::int32_t& sum : sums) {
+    const auto index = static_cast<std::size_t>(position / unit_step);
+    if (index + 1 >= samples.size()) {
+      sample = nullptr;
+      return;
+    }
+    const auto weight = static_cast<std::int32_t>(position % unit_step / 2);
+    sum += samples[index] + (samples[index + 1] - samples[index]) * weight / 32768;
+    position += sample->step;
+  }
+}
+
+// Mixed as integers, since scalar floating point is slow on Bela.
 void KeySoundPlayer::render(std::uint32_t frames, float* bus) {
-  for (Playback& playback : playbacks_) {
-    for (std::uint32_t frame = 0; playback.sample != nullptr && frame < frames; ++frame) {
-      const Span<const std::int16_t> samples = playback.sample->samples;
-      const auto index = static_cast<std::size_t>(playback.position / unit_step);
-      if (index + 1 >= samples.size()) {
-        playback.sample = nullptr;
-        break;
+  constexpr std::uint32_t most_frames = 32;
+  for (std::uint32_t done = 0; done < frames; done += most_frames) {
+    std::int32_t all_sums[most_frames] = {};
+    const Span<std::int32_t> sums(all_sums, std::min(frames - done, +most_frames));
+    bool sounds = false;
+    for (Playback& playback : playbacks_) {
+      if (playback.sample != nullptr) {
+        playback.add_to(sums);
+        sounds = true;
       }
-      const auto weight = static_cast<std::int32_t>(playback.position % unit_step / 2);
-      const std::int32_t sample =
-          samples[index] + (samples[index + 1] - samples[index]) * weight / 32768;
-      bus[frame] += static_cast<float>(sample) * playback.gain;
-      playback.position += playback.sample->step;
+    }
+    if (!sounds) {
+      return;
+    }
+    for (std::size_t frame = 0; frame < sums.size(); ++frame) {
+      bus[done + frame] += static_cast<float>(sums[frame]) * gain_;
     }
   }
 }

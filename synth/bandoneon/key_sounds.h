@@ -37,7 +37,7 @@ class KeySoundLibrary {
 // One hand's knocks. When a chord has more than it can hold, the oldest gives way.
 class KeySoundPlayer {
  public:
-  // `gain` is for a full-scale sample.
+  // `gain` is for a full-scale sample, and holds for those still sounding too.
   void trigger(const KeySample& sample, float gain);
   void render(std::uint32_t frames, float* bus);
 
@@ -47,11 +47,12 @@ class KeySoundPlayer {
   struct Playback {
     const KeySample* sample = nullptr;
     std::uint64_t position = 0;
-    float gain = 0;
+    void add_to(Span<std::int32_t> sums);
   };
 
   Playback playbacks_[capacity];
   std::size_t next_ = 0;
+  float gain_ = 0;
 };
 
 }  // namespace bandoneon

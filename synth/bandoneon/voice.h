@@ -62,7 +62,8 @@ class Voice {
 
   const Note& note() const { return note_; }
   Stage stage() const { return stage_; }
-  bool finished() const { return progress_ == 0 && elapsed_ == segment_frames; }
+  // In this order, since comparing floats stalls a Cortex-A8.
+  bool finished() const { return elapsed_ == segment_frames && progress_ == 0; }
   const Reed& reed(int which) const { return reeds_[which]; }
 
  private:

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "fuelle/synth/checksum.h"
+
 namespace fuelle {
 namespace synth {
 namespace {
@@ -99,22 +101,8 @@ bool is_valid(const BankView& bank) {
 }  // namespace
 
 std::uint32_t bank_checksum(Span<const std::uint8_t> bytes) {
-  // Four bits at a time: the table is small enough for any board's stack.
-  constexpr std::uint32_t polynomial = 0xEDB88320;
-  std::uint32_t table[16];
-  for (std::uint32_t nibble = 0; nibble < 16; ++nibble) {
-    table[nibble] = nibble;
-    for (int bit = 0; bit < 4; ++bit) {
-      table[nibble] = (table[nibble] >> 1) ^ ((table[nibble] & 1) != 0 ? polynomial : 0);
-    }
-  }
-  std::uint32_t crc = 0xFFFFFFFF;
-  for (std::size_t index = offsetof(BankHeader, byte_count); index < bytes.size(); ++index) {
-    crc ^= bytes[index];
-    crc = (crc >> 4) ^ table[crc & 15];
-    crc = (crc >> 4) ^ table[crc & 15];
-  }
-  return ~crc;
+  constexpr std::size_t first = offsetof(BankHeader, byte_count);
+  return crc32({bytes.data() + first, bytes.size() - first});
 }
 
 BankStatus check_bank(Span<const std::uint8_t> bytes) {

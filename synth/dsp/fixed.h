@@ -35,7 +35,9 @@ inline float float_from_fixed(std::int32_t value, int fraction_bits) {
   std::uint32_t bits = 0;
   if (size != 0) {
     const int zeros = __builtin_clz(size);
-    bits = (value < 0 ? 0x80000000U : 0) | static_cast<std::uint32_t>(158 - zeros - fraction_bits) << 23 | ((size << zeros) >> 8 & 0x7FFFFF);
+    bits = (value < 0 ? 0x80000000U : 0) |
+           static_cast<std::uint32_t>(158 - zeros - fraction_bits) << 23 |
+           ((size << zeros) >> 8 & 0x7FFFFF);
   }
   float result = 0;
   std::memcpy(&result, &bits, sizeof result);
@@ -45,20 +47,33 @@ inline float float_from_fixed(std::int32_t value, int fraction_bits) {
 // A cycle is 2^32, and the result is in Q16, within 2 units.
 inline std::int32_t sine_q16(std::uint32_t phase) {
   // Folded onto -1 to 1 in Q30, where an odd polynomial fits.
-  const std::uint32_t folded = ((phase ^ (phase << 1)) & 0x80000000U) != 0 ? 0x80000000U - phase : phase;
+  const std::uint32_t folded =
+      ((phase ^ (phase << 1)) & 0x80000000U) != 0 ? 0x80000000U - phase : phase;
   const auto x = static_cast<std::int32_t>(folded);
-  const auto times = [](std::int32_t a, std::int32_t b) { return static_cast<std::int32_t>(static_cast<std::int64_t>(a) * b >> 30); };
+  const auto times = [](std::int32_t a, std::int32_t b) {
+    return static_cast<std::int32_t>(static_cast<std::int64_t>(a) * b >> 30);
+  };
   const std::int32_t x2 = times(x, x);
-  const std::int32_t curve = 1686624005 - times(x2, 693522166 - times(x2, 85291978 - times(x2, 4652626)));
+  const std::int32_t curve =
+      1686624005 - times(x2, 693522166 - times(x2, 85291978 - times(x2, 4652626)));
   return (times(x, curve) + (1 << 13)) >> 14;
 }
 
-inline std::uint32_t integer_root(std::uint32_t value) {
-  std::uint32_t root = 0;
-  for (std::uint32_t bit = 1U << 15; bit != 0; bit >>= 1) {
-    root |= (root | bit) * (root | bit) <= value ? bit : 0;
+// Never under the square root, and at most 0.1 % and 2 over it.
+inline std::uint32_t rough_root(std::uint32_t value) {
+  std::uint32_t root = 1U << (32 - __builtin_clz(value | 1)) / 2;
+  for (int round = 0; round < 3; ++round) {
+    root = (root + value / root) / 2 + 1;
   }
   return root;
+}
+
+inline std::int16_t saturated(std::int32_t sample) {
+#if defined(__ARM_FEATURE_SAT)
+  return static_cast<std::int16_t>(__builtin_arm_ssat(sample, 16));
+#else
+  return static_cast<std::int16_t>(sample < -32768 ? -32768 : (sample > 32767 ? 32767 : sample));
+#endif
 }
 
 }  // namespace synth

@@ -33,7 +33,7 @@ Engine* prepare(const EngineSetup& /*setup*/, Arena& arena) {
 }  // namespace
 
 constexpr EngineType engine_type = {
-    "loopback", "Audio in to audio out, unchanged", {}, memory_bytes, prepare};
+    "loopback", "Audio in to audio out, unchanged", {}, memory_bytes, prepare, uses_input};
 
 }  // namespace loopback
 }  // namespace synth

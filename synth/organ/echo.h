@@ -33,7 +33,8 @@ class Echo {
     position_ = position_ + 1 < frames_ ? position_ + 1 : 0;
     const std::int32_t delayed = line_[position_];
     // Dividing rounds towards zero, so that an echo dies away entirely.
-    line_[position_] = static_cast<std::int16_t>((dry * 32768 + (delayed - dry) * feedback_q15_) / 32768);
+    line_[position_] =
+        static_cast<std::int16_t>((dry * 32768 + (delayed - dry) * feedback_q15_) / 32768);
     return delayed * mix_q15_ >> 15;
   }
 

@@ -20,7 +20,8 @@ constexpr std::int32_t drawbar_levels[9] = {0, 40, 56, 79, 112, 159, 224, 317, 4
 
 // A bus is multiplied by a gain over 2^32. At this one, a drawbar fully out peaks at 1024.
 constexpr std::int32_t full_gain = 1198519;
-// Over 16: the gain at which wheels of intensity 1 reach 0.6 of full scale, leaving room for the echo.
+// Over 16: the gain at which wheels of intensity 1 reach 0.6 of full scale, leaving room for the
+// echo.
 constexpr std::uint32_t safe_gain_sixteenths = 644000000;
 
 // Past the top wheel a drawbar folds back by octaves, so that high keys keep their colour.
@@ -32,14 +33,26 @@ std::size_t wheel_for(std::size_t key, std::size_t drawbar) {
   return wheel;
 }
 
-std::int16_t saturated(std::int32_t sample) { return static_cast<std::int16_t>(clamp<std::int32_t>(sample, -32768, 32767)); }
+void copy_out(const std::int16_t* samples, const AudioBlock& block, std::uint32_t first,
+              std::uint32_t frames) {
+  if (block.pcm != nullptr) {
+    std::copy_n(samples, 2 * frames, &block.pcm[2 * first]);
+    return;
+  }
+  for (std::uint32_t frame = 0; frame < frames; ++frame) {
+    block.left[first + frame] = float_from_fixed(samples[2 * frame], 15);
+    block.right[first + frame] = float_from_fixed(samples[2 * frame + 1], 15);
+  }
+}
 
 // Moves once a group, to arrive at the end of a tick.
 struct Ramp {
   std::int32_t value;
   std::int32_t step;
 
-  void aim_at(std::int32_t target) { step = (target - value) / static_cast<std::int32_t>(tick_frames / group_frames); }
+  void aim_at(std::int32_t target) {
+    step = (target - value) / static_cast<std::int32_t>(tick_frames / group_frames);
+  }
   std::int32_t next() { return value += step; }
 };
 
@@ -59,9 +72,10 @@ class Organ final : public Engine {
     wheels_.reset(seed);
     modulation_.reset(settings_, rate_hz_q8_);
     echo_.clear();
-    std::fill_n(pans_, 4, Ramp{q16_one, 0});
+
     safe_gain_ = full_gain;
     gain_ = multiply_q16(full_gain, settings_[Setting::volume]);
+    std::fill_n(pans_, 4, Ramp{gain_, 0});
     frames_into_tick_ = 0;
   }
 
@@ -73,12 +87,15 @@ class Organ final : public Engine {
     }
   }
 
-  float parameter(std::size_t index) const override { return float_from_fixed(index < setting_count ? settings_.q16(index) : 0, 16); }
+  float parameter(std::size_t index) const override {
+    return float_from_fixed(index < setting_count ? settings_.q16(index) : 0, 16);
+  }
 
   void handle(MidiMessage message) override {
     const MidiKind kind = message.kind();
     if (kind == MidiKind::note_on || kind == MidiKind::note_off) {
-      move_key(static_cast<std::size_t>(message.data1 - lowest_key), message.channel(), kind == MidiKind::note_on);
+      move_key(static_cast<std::size_t>(message.data1 - lowest_key), message.channel(),
+               kind == MidiKind::note_on);
     } else if (kind == MidiKind::controller) {
       handle_controller(message);
     }
@@ -87,19 +104,16 @@ class Organ final : public Engine {
   void render(const AudioBlock& block) override {
     for (std::uint32_t done = 0; done < block.frames;) {
       const std::uint32_t offset = frames_into_tick_ % group_frames;
-      if (offset == 0) {
-        render_group();
-      }
       const std::uint32_t frames = std::min(group_frames - offset, block.frames - done);
-      const std::int16_t* samples = &group_[2 * offset];
-      for (const std::uint32_t end = done + frames; done < end; ++done, samples += 2) {
-        if (block.pcm != nullptr) {
-          std::memcpy(&block.pcm[2 * done], samples, 2 * sizeof *samples);
-        } else {
-          block.left[done] = float_from_fixed(samples[0], 15);
-          block.right[done] = float_from_fixed(samples[1], 15);
+      if (block.pcm != nullptr && frames == group_frames) {
+        render_group(&block.pcm[2 * done]);
+      } else {
+        if (offset == 0) {
+          render_group(group_);
         }
+        copy_out(&group_[2 * offset], block, done, frames);
       }
+      done += frames;
       frames_into_tick_ = (frames_into_tick_ + frames) % tick_frames;
     }
   }
@@ -107,7 +121,8 @@ class Organ final : public Engine {
   std::uint32_t sounding_voices() const override { return held_keys_; }
 
  private:
-  void add_level(std::size_t key, std::size_t drawbar, std::int32_t change, std::int32_t at_once_q16) {
+  void add_level(std::size_t key, std::size_t drawbar, std::int32_t change,
+                 std::int32_t at_once_q16) {
     wheels_.add_intensity(wheel_for(key, drawbar), change, at_once_q16);
     intensities_changed_ = true;
   }
@@ -118,7 +133,8 @@ class Organ final : public Engine {
     }
     std::uint16_t& channels = channels_holding_[key];
     const bool was_down = channels != 0;
-    channels = static_cast<std::uint16_t>(down ? channels | 1U << channel : channels & ~(1U << channel));
+    channels =
+        static_cast<std::uint16_t>(down ? channels | 1U << channel : channels & ~(1U << channel));
     if ((channels != 0) == was_down) {
       return;
     }
@@ -130,7 +146,8 @@ class Organ final : public Engine {
   }
 
   void handle_controller(MidiMessage message) {
-    if (message.data1 == controllers::all_sound_off || message.data1 >= controllers::all_notes_off) {
+    if (message.data1 == controllers::all_sound_off ||
+        message.data1 >= controllers::all_notes_off) {
       for (std::size_t key = 0; key < key_count; ++key) {
         move_key(key, message.channel(), false);
       }
@@ -153,7 +170,8 @@ class Organ final : public Engine {
     }
     for (std::size_t key = 0; row < drawbar_count && key < key_count; ++key) {
       if (channels_holding_[key] != 0) {
-        add_level(key, row, drawbar_levels[settings_.q16(row) >> 16] - drawbar_levels[before >> 16], 0);
+        add_level(key, row, drawbar_levels[settings_.q16(row) >> 16] - drawbar_levels[before >> 16],
+                  0);
       }
     }
   }
@@ -161,24 +179,32 @@ class Organ final : public Engine {
   // Like the loudness robbing of a tonewheel organ, this lets a chord of any size fit.
   void make_room() {
     const std::uint32_t allowed = safe_gain_sixteenths / (wheels_.peak_gain() + 1);
-    safe_gain_ = static_cast<std::int32_t>(std::min<std::uint32_t>(allowed, full_gain / 16 + 1) * 16);
+    safe_gain_ =
+        static_cast<std::int32_t>(std::min<std::uint32_t>(allowed, full_gain / 16 + 1) * 16);
     gain_ = std::min(gain_, safe_gain_);
+    for (Ramp& pan : pans_) {
+      // There is time to ramp down, unless the keys' clicks alone would overflow.
+      const bool is_sudden = multiply_q16(pan.value, settings_[Setting::key_click]) > gain_;
+      pan = is_sudden ? Ramp{gain_, 0} : pan;
+    }
     intensities_changed_ = false;
   }
 
   void tick() {
     const Modulation::Movements moves = modulation_.tick(settings_);
     wheels_.tick(moves.bass.bend, moves.treble.bend);
-    pans_[0].aim_at(moves.bass.left_q16);
-    pans_[1].aim_at(moves.treble.left_q16);
-    pans_[2].aim_at(moves.bass.right_q16);
-    pans_[3].aim_at(moves.treble.right_q16);
     gain_ += (multiply_q16(safe_gain_, settings_[Setting::volume]) - gain_) / 32;
+    pans_[0].aim_at(multiply_q16(gain_, moves.bass.left_q16));
+    pans_[1].aim_at(multiply_q16(gain_, moves.treble.left_q16));
+    pans_[2].aim_at(multiply_q16(gain_, moves.bass.right_q16));
+    pans_[3].aim_at(multiply_q16(gain_, moves.treble.right_q16));
+
     const auto delay_ms = static_cast<std::size_t>(settings_[Setting::delay_time] >> 16);
-    echo_.set(delay_ms * static_cast<std::size_t>(rate_hz_q8_ >> 8) / 1000, settings_.effect(Setting::delay_mix), settings_[Setting::delay_feedback]);
+    echo_.set(delay_ms * static_cast<std::size_t>(rate_hz_q8_ >> 8) / 1000,
+              settings_.effect(Setting::delay_mix), settings_[Setting::delay_feedback]);
   }
 
-  void render_group() {
+  void render_group(std::int16_t* samples) {
     if (intensities_changed_) {
       make_room();
     }
@@ -187,18 +213,17 @@ class Organ final : public Engine {
     }
     Buses buses;
     wheels_.render(buses);
-    std::int32_t gains[4];
-    for (int index = 0; index < 4; ++index) {
-      gains[index] = multiply_q16(gain_, pans_[index].next());
-    }
+    const std::int64_t gains[4] = {pans_[0].next(), pans_[1].next(), pans_[2].next(),
+                                   pans_[3].next()};
+#pragma GCC unroll 4
     for (std::uint32_t frame = 0; frame < group_frames; ++frame) {
-      const std::int64_t bass = buses.bass[frame];
-      const std::int64_t treble = buses.treble[frame];
-      const auto left = static_cast<std::int32_t>((bass * gains[0] + treble * gains[1]) >> 32);
-      const auto right = static_cast<std::int32_t>((bass * gains[2] + treble * gains[3]) >> 32);
+      const auto left = static_cast<std::int32_t>(
+          (buses.bass[frame] * gains[0] + buses.treble[frame] * gains[1]) >> 32);
+      const auto right = static_cast<std::int32_t>(
+          (buses.bass[frame] * gains[2] + buses.treble[frame] * gains[3]) >> 32);
       const std::int32_t echo = echo_.process(saturated((left + right) >> 1));
-      group_[2 * frame] = saturated(left + echo);
-      group_[2 * frame + 1] = saturated(right + echo);
+      samples[2 * frame] = saturated(left + echo);
+      samples[2 * frame + 1] = saturated(right + echo);
     }
   }
 
@@ -218,12 +243,15 @@ class Organ final : public Engine {
   Wheels wheels_;
 };
 
-std::size_t echo_frames(std::int32_t rate_hz_q8) { return static_cast<std::size_t>(rate_hz_q8 >> 8) * longest_delay_ms / 1000; }
+std::size_t echo_frames(std::int32_t rate_hz_q8) {
+  return static_cast<std::size_t>(rate_hz_q8 >> 8) * longest_delay_ms / 1000;
+}
 
 std::size_t memory_bytes(const EngineSetup& setup) {
   const std::int32_t rate_hz_q8 = fixed_from_float(setup.sample_rate_hz, 8);
-  const bool supported = rate_hz_q8 >= fixed_from_float(lowest_rate_hz, 8) && rate_hz_q8 <= fixed_from_float(highest_rate_hz, 8);
-  if (!supported || !(setup.data.empty() || is_stored_wave(setup.data))) {
+  const bool supported = rate_hz_q8 >= fixed_from_float(lowest_rate_hz, 8) &&
+                         rate_hz_q8 <= fixed_from_float(highest_rate_hz, 8);
+  if (!supported || !(setup.wave.empty() || is_stored_wave(setup.wave))) {
     return 0;
   }
   return Arena::bytes_for<Organ>() + Arena::bytes_for<std::int16_t>(echo_frames(rate_hz_q8));
@@ -236,13 +264,16 @@ Engine* prepare(const EngineSetup& setup, Arena& arena) {
   }
   const std::int32_t rate_hz_q8 = fixed_from_float(setup.sample_rate_hz, 8);
   Organ* engine = arena.make<Organ>().data();
-  engine->prepare(setup.data, rate_hz_q8, arena.make<std::int16_t>(echo_frames(rate_hz_q8)));
+  engine->prepare(setup.wave, rate_hz_q8, arena.make<std::int16_t>(echo_frames(rate_hz_q8)));
   return engine;
 }
 
 }  // namespace
 
-constexpr EngineType engine_type = {"organ", "Nine drawbars and a rotary speaker, in fixed point", parameters, memory_bytes, prepare};
+constexpr EngineType engine_type = {
+    "organ",    "Nine drawbars and a rotary speaker, in fixed point",
+    parameters, memory_bytes,
+    prepare,    uses_wave};
 
 }  // namespace organ
 }  // namespace synth

@@ -14,7 +14,16 @@ constexpr std::uint8_t modulation_wheel = 1;
 constexpr std::uint8_t volume_controller = 7;
 
 constexpr Parameter drawbar(const char* name, int position, float initial, const char* help) {
-  return {name, "", 0, 8, initial, help, static_cast<std::uint8_t>(first_drawbar_controller + position), {}, true, "drawbars"};
+  return {name,
+          "",
+          0,
+          8,
+          initial,
+          help,
+          static_cast<std::uint8_t>(first_drawbar_controller + position),
+          {},
+          true,
+          "drawbars"};
 }
 
 }  // namespace
@@ -32,12 +41,14 @@ constexpr Parameter parameters[setting_count] = {
     {"volume", "", 0, 1, 1, "At 1, one drawbar of one key peaks at -30 dBFS", volume_controller},
     {"concert_pitch", "Hz", 392, 494, 440, "A4"},
     {"key_click", "", 0, 1, 0.5F, "The share of a key's sound that starts and stops at once"},
-    choice_parameter("effects", effects_names, "Off leaves out the rotary speaker and all below it"),
-    choice_parameter("rotary", rotary_names, "The modulation wheel chooses slow or fast", modulation_wheel),
+    choice_parameter("effects", effects_names,
+                     "Off leaves out the rotary speaker and all below it"),
+    choice_parameter("rotary", rotary_names, "The modulation wheel chooses slow or fast",
+                     modulation_wheel),
     {"tremolo", "", 0, 1, 0, "How far the level dips"},
     {"vibrato", "cents", 0, 50, 0, "Either way"},
     {"modulation_rate", "Hz", 0.25F, 12, 6.5F, "Of tremolo and vibrato"},
-    {"delay_mix", "", 0, 0.625F, 0.125F, "The echo's level"},
+    {"delay_mix", "", 0, 0.625F, 0, "The echo's level"},
     {"delay_time", "ms", 10, longest_delay_ms, 250, "Between echoes"},
     {"delay_feedback", "", 0, 0.75F, 0.25F, "Each echo against the last"},
 };
@@ -60,7 +71,8 @@ void Settings::set_from_controller(std::size_t row, std::uint8_t value) {
 
 void Settings::store(std::size_t row, std::int32_t value) {
   const Parameter& parameter = parameters[row];
-  value = clamp(value, fixed_from_float(parameter.minimum, 16), fixed_from_float(parameter.maximum, 16));
+  value = clamp(value, fixed_from_float(parameter.minimum, 16),
+                fixed_from_float(parameter.maximum, 16));
   values_[row] = parameter.whole ? (value + q16_one / 2) & -q16_one : value;
 }
 

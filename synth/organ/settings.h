@@ -45,11 +45,15 @@ class Settings {
   void set_from_controller(std::size_t row, std::uint8_t value);
 
   std::int32_t q16(std::size_t row) const { return values_[row]; }
-  std::int32_t operator[](Setting setting) const { return values_[static_cast<std::size_t>(setting)]; }
+  std::int32_t operator[](Setting setting) const {
+    return values_[static_cast<std::size_t>(setting)];
+  }
   bool has_effects() const { return (*this)[Setting::effects] == 0; }
   // Zero while effects are off.
   std::int32_t effect(Setting setting) const { return has_effects() ? (*this)[setting] : 0; }
-  Rotary rotary() const { return has_effects() ? static_cast<Rotary>((*this)[Setting::rotary] >> 16) : Rotary::off; }
+  Rotary rotary() const {
+    return has_effects() ? static_cast<Rotary>((*this)[Setting::rotary] >> 16) : Rotary::off;
+  }
 
  private:
   void store(std::size_t row, std::int32_t value);

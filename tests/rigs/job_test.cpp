@@ -19,7 +19,7 @@ class SimulatedJob : public testing::Test {
                 const char* engine = "bandoneon") const {
     rig["kind"] = "simulated";
     const Json job = {{"engine", engine},
-                      {"bank", "plain.bank"},
+                      {"bank", engine == std::string("bandoneon") ? Json("plain.bank") : Json()},
                       {"checks", check.is_array() ? check : Json::array({check})}};
     return run_job(parse_job({job, (folder / "job.json").string()}), parse_rig({rig, "rig.json"}),
                    options);

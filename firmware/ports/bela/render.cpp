@@ -6,8 +6,6 @@
 #include <Bela.h>
 #include <libraries/Midi/Midi.h>
 
-#include "fuelle/firmware/device.h"
-#include "fuelle/firmware/ports/build_mark.h"
 #include "fuelle/firmware/ports/exported.h"
 
 namespace {
@@ -45,13 +43,14 @@ void send_midi() {
 }  // namespace
 
 bool setup(BelaContext* context, void* /*user*/) {
-  if (context->audioFrames > most_frames || midi.readFrom(midi_port) != 1 || midi.writeTo(midi_port) != 1) {
-    rt_printf("Fuelle needs the MIDI port %s, and blocks of at most %u frames\n", midi_port, most_frames);
+  if (context->audioFrames > most_frames || midi.readFrom(midi_port) != 1 ||
+      midi.writeTo(midi_port) != 1) {
+    rt_printf("Fuelle needs the MIDI port %s, and blocks of at most %u frames\n", midi_port,
+              most_frames);
     return false;
   }
   Bela_cpuMonitoringInit(blocks_per_load_reading);
-  synth::Arena arena(firmware::exported::memory);
-  return device.start({&firmware::exported::engine, {context->audioSampleRate, firmware::exported::data}, context->audioFrames, firmware::build_name()}, arena);
+  return firmware::exported::start(device, context->audioSampleRate, context->audioFrames);
 }
 
 void render(BelaContext* context, void* /*user*/) {

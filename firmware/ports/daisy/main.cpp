@@ -1,11 +1,9 @@
-// The device program on a Daisy Seed, with MIDI on its USB socket and on D14 and D13. Never run on a
-// board.
+// The device program on a Daisy Seed, with MIDI on its USB socket and on D14 and D13. Never run on
+// a board.
 #include <algorithm>
 
 #include <daisy_seed.h>
 
-#include "fuelle/firmware/device.h"
-#include "fuelle/firmware/ports/build_mark.h"
 #include "fuelle/firmware/ports/exported.h"
 
 namespace {
@@ -30,14 +28,16 @@ volatile Source replying_to = usb_source;
 
 template <Source source>
 void receive(std::uint8_t* bytes, std::size_t count, void* /*context*/) {
-  const std::uint32_t ticks = std::min(daisy::System::GetTick() - block_start_tick, ticks_per_block - 1);
+  const std::uint32_t ticks =
+      std::min(daisy::System::GetTick() - block_start_tick, ticks_per_block - 1);
   for (const std::uint8_t byte : synth::Span<std::uint8_t>(bytes, count)) {
     device.receive(byte, block_start_frame + ticks * block_frames / ticks_per_block, source);
     replying_to = byte == synth::sysex_start ? source : replying_to;
   }
 }
 
-void render(daisy::AudioHandle::InputBuffer in, daisy::AudioHandle::OutputBuffer out, std::size_t frames) {
+void render(daisy::AudioHandle::InputBuffer in, daisy::AudioHandle::OutputBuffer out,
+            std::size_t frames) {
   block_start_tick = daisy::System::GetTick();
   block_start_frame += block_frames;
   device.render({in[0], out[0], out[1], static_cast<std::uint32_t>(frames)});
@@ -73,9 +73,9 @@ int main() {
   constexpr bool at_480_mhz = true;
   seed.Init(at_480_mhz);
   seed.SetAudioBlockSize(block_frames);
-  ticks_per_block = static_cast<std::uint32_t>(static_cast<float>(daisy::System::GetTickFreq()) * block_frames / true_rate_hz);
-  synth::Arena arena(firmware::exported::memory);
-  const bool started = device.start({&firmware::exported::engine, {true_rate_hz, firmware::exported::data}, block_frames, firmware::build_name()}, arena);
+  ticks_per_block = static_cast<std::uint32_t>(static_cast<float>(daisy::System::GetTickFreq()) *
+                                               block_frames / true_rate_hz);
+  const bool started = firmware::exported::start(device, true_rate_hz, block_frames);
   // The LED shows that the engine runs.
   seed.SetLed(started);
   if (started) {

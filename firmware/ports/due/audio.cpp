@@ -24,7 +24,8 @@ bool uses_dac;
 // 12 bits unsigned, with the channel in bit 12.
 void convert_for_dac(std::int16_t (&samples)[block_samples]) {
   for (std::uint32_t index = 0; index < block_samples; ++index) {
-    samples[index] = static_cast<std::int16_t>(((samples[index] >> 4) + 2048) | static_cast<int>(index % 2) << 12);
+    samples[index] = static_cast<std::int16_t>(((samples[index] >> 4) + 2048) |
+                                               static_cast<int>(index % 2) << 12);
   }
 }
 
@@ -108,11 +109,14 @@ void start_audio(bool on_chip_dac) {
   (uses_dac ? start_dac : start_i2s)();
 }
 
-std::uint32_t blocks_played() { return played_count; }
+std::uint32_t blocks_played() {
+  return played_count;
+}
 
 // By where the DMA is reading, since the cycle counter stops while the core sleeps.
 std::uint32_t frame_now() {
-  const std::uint32_t position = (reg(uses_dac ? dacc::pointer : dmac::source) - address_of(halves)) / 4;
+  const std::uint32_t position =
+      (reg(uses_dac ? dacc::pointer : dmac::source) - address_of(halves)) / 4;
   const std::uint32_t block_start = played_count * block_frames;
   // The first block is rendered once one has been played.
   return block_start + (position - block_start) % (2 * block_frames) - block_frames;

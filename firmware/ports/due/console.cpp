@@ -1,5 +1,5 @@
-// The instrument's own keys and drawbars. Each scan reads one column and one drawbar, and turns what
-// has moved into MIDI.
+// The instrument's own keys and drawbars. Each scan reads one column and one drawbar, and turns
+// what has moved into MIDI.
 #include "fuelle/synth/organ/settings.h"
 #include "port.h"
 #include "sam3x.h"
@@ -18,7 +18,8 @@ constexpr std::uint32_t row_pins = 0xFF << first_row_pin;
 
 constexpr int lowest_note = 36;
 // A1 to A9. A0 carries the I2S data.
-constexpr std::uint8_t drawbar_channels[synth::organ::drawbar_count] = {6, 5, 4, 3, 2, 1, 0, 10, 11};
+constexpr std::uint8_t drawbar_channels[synth::organ::drawbar_count] = {6, 5, 4,  3, 2,
+                                                                        1, 0, 10, 11};
 
 struct Column {
   std::uint32_t down;
@@ -41,7 +42,8 @@ void play(synth::MidiMessage message) {
   device.receive(message.data2, frame, console);
 }
 
-// Only the chosen column is driven, and only low, so no two outputs can meet. It settles for a block.
+// Only the chosen column is driven, and only low, so no two outputs can meet. It settles for a
+// block.
 void select_column(std::uint32_t index) {
   reg(pio::c + pio::output_disable) = column_pins;
   reg(pio::c + pio::output_enable) = bit(first_column_pin + index);
@@ -55,20 +57,24 @@ void scan_keys() {
   column.down ^= column.bouncing;
   for (std::uint32_t moved = column.bouncing; moved != 0; moved &= moved - 1) {
     const auto row = static_cast<std::uint32_t>(__builtin_ctz(moved));
-    play(synth::note_on(0, lowest_note + static_cast<int>(8 * column_index + row), (down & bit(row)) != 0 ? 100 : 0));
+    play(synth::note_on(0, lowest_note + static_cast<int>(8 * column_index + row),
+                        (down & bit(row)) != 0 ? 100 : 0));
   }
   select_column((column_index + 1) % 8);
 }
 
 void scan_drawbar() {
   constexpr std::int32_t counts_per_step = 512;
-  const auto reading = static_cast<std::int32_t>(reg(adc::results + 4 * drawbar_channels[drawbar_index]) & 0xFFF);
+  const auto reading =
+      static_cast<std::int32_t>(reg(adc::results + 4 * drawbar_channels[drawbar_index]) & 0xFFF);
   std::int32_t& step = drawbar_steps[drawbar_index];
   const std::int32_t distance = reading - (step - 1) * counts_per_step;
   // More than halfway to the next step, so that one at the border does not flutter.
   if (step == 0 || distance > counts_per_step * 5 / 8 || distance < -counts_per_step * 5 / 8) {
     step = (reading + counts_per_step / 2) / counts_per_step + 1;
-    play(synth::control_change(0, synth::organ::first_drawbar_controller + static_cast<int>(drawbar_index), (step - 1) * 127 / 8));
+    play(synth::control_change(
+        0, synth::organ::first_drawbar_controller + static_cast<int>(drawbar_index),
+        (step - 1) * 127 / 8));
   }
   drawbar_index = (drawbar_index + 1) % synth::organ::drawbar_count;
 }
@@ -94,7 +100,9 @@ void start_console() {
   has_drawbars = (reg(pio::c + pio::levels) & drawbars_jumper) == 0;
 }
 
-bool wants_on_chip_dac() { return (reg(pio::c + pio::levels) & dac_jumper) == 0; }
+bool wants_on_chip_dac() {
+  return (reg(pio::c + pio::levels) & dac_jumper) == 0;
+}
 
 void scan_console() {
   scan_keys();

@@ -1,6 +1,6 @@
 #include "../build_mark.h"
+#include "fuelle/synth/dsp/stored_wave.h"
 #include "fuelle/synth/organ/organ.h"
-#include "fuelle/synth/organ/wave.h"
 #include "port.h"
 #include "sam3x.h"
 
@@ -18,8 +18,8 @@ std::uint8_t engine_memory[57 * 1024];
 
 // One may follow the image in flash.
 synth::Span<const std::uint8_t> users_wave() {
-  const synth::Span<const std::uint8_t> after_image(image_end, sizeof(synth::organ::StoredWave));
-  return synth::organ::is_stored_wave(after_image) ? after_image : synth::Span<const std::uint8_t>();
+  const synth::Span<const std::uint8_t> after_image(image_end, sizeof(synth::StoredWave));
+  return synth::is_stored_wave(after_image) ? after_image : synth::Span<const std::uint8_t>();
 }
 
 // An interrupt that comes while they are held still ends the sleep.
@@ -38,7 +38,11 @@ std::uint32_t sleep_until_after(std::uint32_t played) {
 void run() {
   constexpr float rate_hz = static_cast<float>(core_hz) / cycles_per_frame;
   synth::Arena arena(engine_memory);
-  if (!device.start({&synth::organ::engine_type, {rate_hz, users_wave()}, block_frames, firmware::build_name()}, arena)) {
+  if (!device.start({&synth::organ::engine_type,
+                     {rate_hz, {}, users_wave()},
+                     block_frames,
+                     firmware::build_name()},
+                    arena)) {
     __builtin_trap();
   }
   reg(core::debug_control) |= bit(24);

@@ -9,7 +9,8 @@ namespace {
 
 volatile std::uint32_t replying_port = uart::programming_port;
 
-void start_port(std::uint32_t port, std::uint32_t peripheral, std::uint32_t mode, std::uint32_t divider) {
+void start_port(std::uint32_t port, std::uint32_t peripheral, std::uint32_t mode,
+                std::uint32_t divider) {
   enable_clock(peripheral);
   reg(port + uart::control) = uart::reset_both;
   reg(port + uart::mode) = mode;
@@ -48,11 +49,17 @@ void start_midi() {
   start_port(uart::usart0, id::usart0, 0x8C0, core_hz / 16 / 31250);
 }
 
-void send_replies() { reg(replying_port + uart::interrupt_enable) = uart::transmit_ready; }
+void send_replies() {
+  reg(replying_port + uart::interrupt_enable) = uart::transmit_ready;
+}
 
-void on_uart() { serve(uart::programming_port, programming_port); }
+void on_uart() {
+  serve(uart::programming_port, programming_port);
+}
 
-void on_usart0() { serve(uart::usart0, din); }
+void on_usart0() {
+  serve(uart::usart0, din);
+}
 
 }  // namespace due
 }  // namespace fuelle

@@ -20,19 +20,25 @@ struct Mailbox {
     std::uint32_t byte;
   };
 
-  // For `start`, which sets `started`. The engine's data comes first in its memory.
+  struct Place {
+    std::uint32_t address;
+    std::uint32_t bytes;
+  };
+
+  // For `start`, which sets `started`.
   char engine[32];
   float rate_hz;
   std::uint32_t block_frames;
-  std::uint32_t memory_address;
-  std::uint32_t data_bytes;
-  std::uint32_t memory_bytes;
+  Place data;
+  Place wave;
+  Place tuning;
+  Place memory;
   std::uint32_t started;
 
   // For `render`: what happened during the last block.
   std::uint32_t busy_cycles;
   std::uint32_t available_cycles;
-  std::uint32_t was_late;
+  std::uint32_t skipped_frames;
   std::uint32_t arrival_count;
   Arrival arrivals[most_bytes];
   float input[most_frames];

@@ -9,25 +9,38 @@ namespace {
 
 Device device;
 
+Span<std::uint8_t> bytes_at(Mailbox::Place place) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  return {reinterpret_cast<std::uint8_t*>(place.address), place.bytes};
+}
+
+Span<const std::uint8_t> data_at(Mailbox::Place place) {
+  return {bytes_at(place).data(), place.bytes};
+}
+
 void start(Mailbox* box) {
-  auto* memory = reinterpret_cast<std::uint8_t*>(box->memory_address);  // NOLINT(performance-no-int-to-ptr)
-  synth::Arena arena({memory + box->data_bytes, box->memory_bytes - box->data_bytes});
+  synth::Arena arena(bytes_at(box->memory));
   const synth::EngineType* engine = synth::find_engine(box->engine);
-  const bool started = engine != nullptr && device.start({engine, {box->rate_hz, {memory, box->data_bytes}}, box->block_frames, build_name()}, arena);
+  const synth::EngineSetup setup = {box->rate_hz, data_at(box->data), data_at(box->wave),
+                                    data_at(box->tuning)};
+  const bool started =
+      engine != nullptr && device.start({engine, setup, box->block_frames, build_name()}, arena);
   box->started = started ? 1 : 0;
 }
 
 void render(Mailbox* box) {
   device.report_load(box->busy_cycles, box->available_cycles);
-  if (box->was_late != 0) {
-    device.report_underrun();
+  if (box->skipped_frames != 0) {
+    device.report_underrun(box->skipped_frames);
   }
-  for (const Mailbox::Arrival& arrival : Span<Mailbox::Arrival>(box->arrivals, box->arrival_count)) {
+  for (const Mailbox::Arrival& arrival :
+       Span<Mailbox::Arrival>(box->arrivals, box->arrival_count)) {
     device.receive(static_cast<std::uint8_t>(arrival.byte), arrival.frame);
   }
   device.render({box->input, box->left, box->right, box->block_frames});
   box->reply_count = 0;
-  while (box->reply_count < Mailbox::most_bytes && device.next_output(box->replies[box->reply_count])) {
+  while (box->reply_count < Mailbox::most_bytes &&
+         device.next_output(box->replies[box->reply_count])) {
     ++box->reply_count;
   }
 }

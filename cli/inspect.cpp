@@ -1,9 +1,8 @@
-// `inspect` and `export`.
+
 #include <fmt/core.h>
 
 #include "commands.h"
 #include "fuelle/analysis/bank/describe.h"
-#include "fuelle/analysis/bank/export.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "printing.h"
@@ -13,7 +12,7 @@ namespace {
 
 struct BankArguments {
   Path bank;
-  Path folder;
+
   double rate_hz = 48000;
 };
 
@@ -41,32 +40,14 @@ int inspect_command(const BankArguments& arguments, Terminal& terminal) {
   return 0;
 }
 
-int export_command(const BankArguments& arguments, Terminal& terminal) {
-  const Bank bank = read_bank(arguments.bank);
-  Json files = Json::array();
-  std::ranges::transform(export_bank(bank, arguments.folder), std::back_inserter(files),
-                         display_name);
-  terminal.say(fmt::format("Wrote {}, regressions.csv and breakpoints.csv to {}.",
-                           counted(bank.reeds.size(), "wavetable"),
-                           display_name(arguments.folder)));
-  terminal.document({{"files", files}});
-  return 0;
-}
-
 }  // namespace
 
-void add_bank_commands(Commands& commands) {
+void add_inspect_command(Commands& commands) {
   auto [inspect, inspected] =
       commands.add("inspect", "List what a bank holds", "fuelle inspect my.bank", inspect_command);
   inspect.add_option("BANK", inspected.bank, "A bank from `fuelle capture`")->required();
   inspect.add_option("--rate", inspected.rate_hz, "The Hz at which to count its memory")
       ->capture_default_str();
-
-  auto [command, exported] =
-      commands.add("export", "Write a bank's wavetables as WAV and its regressions as CSV",
-                   "fuelle export my.bank -o tables", export_command);
-  command.add_option("BANK", exported.bank, "A bank from `fuelle capture`")->required();
-  command.add_option("-o,--output", exported.folder, "The folder to write")->required();
 }
 
 }  // namespace fuelle

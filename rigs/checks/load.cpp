@@ -1,0 +1,112 @@
+// The processor's load with many notes held, and whether the sound survives it.
+#include <fmt/core.h>
+
+#include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/datasets/string_model.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/stimulus.h"
+#include "fuelle/rigs/run/bench.h"
+#include "fuelle/synth/bandoneon/layout.h"
+
+namespace fuelle {
+
+const Meter load_meter = {"load",
+                          "The share of each block's time that the processor needs",
+                          {{"peak_load_percent", "Worst block", "%", 1, Worse::higher, 2},
+                           {"mean_load_percent", "Mean load", "%", 1, Worse::higher, 2},
+                           {"dropout_count", "Dropout count", "", 0, Worse::higher, 0, true}}};
+
+namespace {
+
+// Until then the first note is held alone.
+constexpr double light_until_s = stimulus_lead_s + 0.3;
+
+std::vector<ScoreNote> all_buttons() {
+  std::vector<ScoreNote> notes;
+  for (const synth::Hand hand : {synth::Hand::right, synth::Hand::left}) {
+    for (const synth::bandoneon::Button& button : synth::bandoneon::rheinische_142.buttons(hand)) {
+      notes.push_back({{}, static_cast<int>(hand), button.open_note});
+    }
+  }
+  return notes;
+}
+
+// An emulator's estimate, or else the board's own count. Only audio can tell of dropouts.
+Measurement present_load(Bench& bench, const Heard& heard, const std::vector<ScoreNote>& held,
+                         TimeSpan full) {
+  if (!has_sound(heard.sound())) {
+    return unmeasured("the board made no sound");
+  }
+  const std::vector<Dropout> dropouts = dropouts_heard(bench, heard, held);
+  Measurement measurement = present_dropouts(dropouts, heard.sound());
+  Json& values = measurement.values;
+  std::string source = "this board cannot tell its load";
+  if (const LoadTrace& trace = heard.recording.load; !trace.steps.empty()) {
+    values["peak_load_percent"] = trace.during({0, HUGE_VAL}).peak;
+    values["mean_load_percent"] = trace.during(full).mean;
+    source = fmt::format("estimated by the high bound; the low one gives {:.1f} %",
+                         trace.during({0, HUGE_VAL}).low_peak);
+  } else if (bench.device() != nullptr) {
+    const Json telemetry = bench.device()->telemetry();
+    values["peak_load_percent"] = telemetry["peak_load_percent"];
+    values["mean_load_percent"] = telemetry["mean_load_percent"];
+    source = std::isnan(number_or_nan(values["peak_load_percent"]))
+                 ? source
+                 : "load is by the board's own count";
+  }
+
+  const bool is_overload = !dropouts.empty() && dropouts[0].time_s >= full.start_s;
+  values["overload"] = is_overload;
+  const std::string cause = is_overload
+                                ? "overload: the sound breaks up only once all the notes are played"
+                                : "the sound breaks up even with one note";
+  measurement.remark = dropouts.empty() ? source : cause + "; " + source;
+  return measurement;
+}
+
+Measurement load_by_input(Bench& bench, double seconds) {
+  constexpr double chord_s = 0.5;
+  Score score;
+  score.add(ScoreNote{{stimulus_lead_s, light_until_s + seconds}, 0, 57, 100});
+  for (ScoreNote note :
+       random_chords(static_cast<int>(std::ceil(seconds / chord_s)), 40, 76, chord_s, bench.seed())
+           .notes()) {
+    note.span = {note.span.start_s + light_until_s, note.span.end_s + light_until_s};
+    score.add(note);
+  }
+  const Heard heard = bench.play({.input = pluck_score(score, bench.traits().rate_hz).samples,
+                                  .seconds = light_until_s + seconds});
+  return present_load(bench, heard, score.notes(), {light_until_s, light_until_s + seconds});
+}
+
+}  // namespace
+
+Procedure parse_load_check(Fields& fields) {
+  const double seconds = fields.number("note_s", 2, {0.2, 300});
+  if (fields.flag("through_input", false)) {
+    return [=](Bench& bench) { return load_by_input(bench, seconds); };
+  }
+  const bool plays_buttons = fields.flag("all_buttons", false);
+  const std::vector<int> range = parse_note_range(fields, 36, 96);
+  const int velocity = parse_velocity(fields, 64);
+  return [=](Bench& bench) {
+    std::vector<ScoreNote> notes = plays_buttons ? all_buttons() : std::vector<ScoreNote>();
+    for (const int note : plays_buttons ? std::vector<int>() : range) {
+      notes.push_back({{}, bench.channel(), note});
+    }
+    const TimeSpan full = {light_until_s, light_until_s + seconds};
+    Score score;
+    for (const ScoreNote& note : notes) {
+      score.add(ScoreNote{{score.events.empty() ? stimulus_lead_s : full.start_s, full.end_s},
+                          note.channel,
+                          note.number,
+                          velocity});
+    }
+    const Heard heard = bench.play(score, 0.2);
+    Measurement measurement = present_load(bench, heard, heard.score.notes(), full);
+    measurement.values["notes_held"] = notes.size();
+    return measurement;
+  };
+}
+
+}  // namespace fuelle

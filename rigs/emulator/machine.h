@@ -1,0 +1,41 @@
+// A whole emulated board.
+#pragma once
+
+#include "fuelle/analysis/io/json.h"
+#include "fuelle/emulator/cpu.h"
+
+namespace fuelle::emulator {
+
+// Some blocks of a board's life.
+struct Stretch {
+  std::vector<Arrival> arrivals;
+  // The input, which becomes the mean of the outputs.
+  std::vector<float> samples;
+  Bytes replies;
+  // The share of each block's time that the core was busy for.
+  std::vector<Cycles> loads;
+};
+
+class Machine {
+ public:
+  Machine() = default;
+  Machine(const Machine&) = delete;
+  Machine& operator=(const Machine&) = delete;
+  virtual ~Machine() = default;
+
+  virtual Cpu& cpu() = 0;
+  virtual double rate_hz() const = 0;
+  virtual int block_frames() const = 0;
+  // How long its samples have yet to wait in a buffer before they are heard.
+  virtual int unplayed_frames() const = 0;
+  virtual void run(Stretch& stretch) = 0;
+};
+
+// Each takes what the rig sends, and runs the image until it is ready to play.
+std::unique_ptr<Machine> boot_due(const Json& request);
+std::unique_ptr<Machine> boot_virtual_port(const Json& request);
+
+// Of the virtual port's fixed piece of work.
+std::uint64_t count_instructions(Core core, const Path& image);
+
+}  // namespace fuelle::emulator

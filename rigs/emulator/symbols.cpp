@@ -1,0 +1,78 @@
+#include "fuelle/emulator/symbols.h"
+
+#include <cstring>
+#include <memory>
+
+#include <cxxabi.h>
+#include <elf.h>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/text_file.h"
+
+namespace fuelle::emulator {
+namespace {
+
+std::string short_name(const std::string& mangled) {
+  const std::unique_ptr<char, void (*)(void*)> whole(
+      abi::__cxa_demangle(mangled.c_str(), nullptr, nullptr, nullptr), std::free);
+  std::string name = whole ? whole.get() : mangled;
+  for (const std::string_view noise :
+       {"void ", "(anonymous namespace)::", "fuelle::", "synth::", "firmware::"}) {
+    for (std::size_t at = 0; (at = name.find(noise)) != std::string::npos;) {
+      name.erase(at, noise.size());
+    }
+  }
+  return decode_text(name.substr(0, name.find('(')));
+}
+
+}  // namespace
+
+Symbols::Symbols(const Path& image) {
+  const Path path = Path(image).replace_extension(".elf");
+  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
+    return;
+  }
+  const Bytes file = read_bytes(path, 256 * megabyte);
+  const auto read = [&]<typename T>(T item, std::size_t offset) {
+    if (offset + sizeof item > file.size() ||
+        std::memcmp(file.data(), ELFMAG "\1", SELFMAG + 1) != 0) {
+      throw InputError("{}: this is not a whole 32-bit ELF file; build it again, or remove it",
+                       display_name(path));
+    }
+    std::memcpy(&item, &file[offset], sizeof item);
+    return item;
+  };
+
+  const Elf32_Ehdr header = read(Elf32_Ehdr(), 0);
+  const auto section = [&](std::size_t index) {
+    return read(Elf32_Shdr(), header.e_shoff + index * sizeof(Elf32_Shdr));
+  };
+  for (std::size_t index = 0; index < header.e_shnum; ++index) {
+    const Elf32_Shdr table = section(index);
+    for (std::size_t offset = 0; table.sh_type == SHT_SYMTAB && offset < table.sh_size;
+         offset += sizeof(Elf32_Sym)) {
+      const Elf32_Sym symbol = read(Elf32_Sym(), table.sh_offset + offset);
+      if (ELF32_ST_TYPE(symbol.st_info) == STT_FUNC && symbol.st_size > 0) {
+        std::string name;
+        for (std::size_t at = std::size_t{section(table.sh_link).sh_offset} + symbol.st_name;
+             read('\0', at) != '\0'; ++at) {
+          name += read('\0', at);
+        }
+        // The lowest bit marks Thumb code.
+        functions_[symbol.st_value & ~1U] = {symbol.st_size, short_name(name)};
+      }
+    }
+  }
+}
+
+const std::string& Symbols::function_at(std::uint32_t address) const {
+  static const std::string unknown = "an unnamed function";
+  auto after = functions_.upper_bound(address);
+  if (after == functions_.begin()) {
+    return unknown;
+  }
+  const auto& [start, function] = *--after;
+  return address - start < function.bytes ? function.name : unknown;
+}
+
+}  // namespace fuelle::emulator

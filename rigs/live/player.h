@@ -1,0 +1,33 @@
+// The Linux port: the device program, live, on a sound card with MIDI from a port or a serial line.
+#pragma once
+
+#include "fuelle/analysis/render/renderer.h"
+#include "fuelle/rigs/links/audio_device.h"
+
+namespace fuelle {
+
+struct PlayerSetup {
+  Patch patch;
+  // Empty for the system's default.
+  std::string output_device;
+  std::string input_device;
+  double rate_hz = 48000;
+  int block_frames = 128;
+  // With neither, it opens MIDI ports of its own for others to connect to.
+  std::string midi_port;
+  std::string serial_port;
+  int baud = 31250;
+};
+
+struct PlayerStatus {
+  double seconds = 0;
+  double peak_load_percent = 0;
+  std::uint32_t underruns = 0;
+  bool is_real_time = false;
+};
+
+// Plays for as long as `go_on` says, which it asks a few times a second. The peak load is since the
+// last time.
+void play_live(const PlayerSetup& setup, const std::function<bool(const PlayerStatus&)>& go_on);
+
+}  // namespace fuelle

@@ -1,0 +1,46 @@
+// `fuelle play`, as a board that the rig itself tests.
+#include <csignal>
+
+#include "support/jack.h"
+#include "support/program.h"
+#include "support/testing.h"
+
+namespace fuelle {
+namespace {
+
+TEST(RealLinksToPlay, ItAnswersTheRigOverMidiAndPlaysInTune) {
+  const TemporaryFolder folder;
+  const JackServer server;
+  RunningProgram player(folder.path(), {"play", "--engine", "organ", "--device", "system",
+                                        "--block-frames", "256", "--json"});
+  ASSERT_TRUE(player.wait_for("Playing the organ"));
+
+  write_text(
+      folder / "rig.json",
+      R"({"kind": "software", "midi": {"port": "fuelle-play-in", "reply_port": "fuelle-play-out"}, "audio": {"device": "fuelle"}})");
+  write_text(folder / "job.json",
+             R"({"engine": "organ", "set": {"drawbars": "008000000", "effects": "off"},
+      "checks": [{"measure": "tuning", "notes": [69, 76], "a4_hz": 440, "limits": {"tuning_cents.worst": {"max": 0.1}}}]})");
+  const Ran run = run_program(folder, {"hil", "run", "job.json", "--rig", "rig.json", "-o", "run"});
+  EXPECT_EQ(run.status, 0) << run.output << run.errors;
+
+  player.signal(SIGINT);
+  const Ran played = player.finish();
+  EXPECT_EQ(played.status, 0) << played.errors;
+  EXPECT_GT(played.json()["duration_s"], 2);
+}
+
+TEST(RealLinksToPlay, ItTakesMidiFromASerialPortAndEndsWhenThatGoes) {
+  const TemporaryFolder folder;
+  const JackServer server;
+  std::optional<PseudoTerminal> line(std::in_place, folder / "port");
+  RunningProgram player(folder.path(),
+                        {"play", "--engine", "loopback", "--device", "system", "--serial", "port"});
+  ASSERT_TRUE(player.wait_for("Playing"));
+  EXPECT_THAT(line->read(), HasSubstr("loopback"));
+  line.reset();
+  EXPECT_EQ(player.finish().status, 3);
+}
+
+}  // namespace
+}  // namespace fuelle
