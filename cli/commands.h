@@ -45,6 +45,8 @@ void add_record_command(Commands& commands);
 void add_capture_command(Commands& commands);
 void add_inspect_command(Commands& commands);
 void add_export_command(Commands& commands);
+void add_process_command(Commands& commands);
+void add_tracker_commands(Commands& commands);
 void add_play_command(Commands& commands);
 void add_render_commands(Commands& commands);
 void add_measure_commands(Commands& commands);

@@ -19,6 +19,7 @@ struct RunArguments {
   Path rig;
   Path folder;
   std::optional<Path> bank;
+  std::optional<Path> dictionary;
   std::optional<Path> recordings;
   std::optional<Path> baseline;
   RigChanges changes;
@@ -28,6 +29,8 @@ int run_command(const RunArguments& arguments, Terminal& terminal) {
   Job job = read_job(arguments.job);
   // New recordings make a new bank.
   job.bank = arguments.bank || arguments.recordings ? arguments.bank : job.bank;
+  job.dictionary =
+      arguments.dictionary || arguments.recordings ? arguments.dictionary : job.dictionary;
   job.recordings = arguments.recordings ? arguments.recordings : job.recordings;
   const RunResult run = run_job(job, read_rig(arguments.rig, arguments.changes),
                                 {arguments.folder, arguments.baseline, terminal.progress(),
@@ -114,6 +117,7 @@ void add_run_command(Commands& group) {
   command.add_option("-o,--output", arguments.folder, "Folder for the results, audio and report")
       ->required();
   command.add_option("--bank", arguments.bank, "In place of the job's");
+  command.add_option("--dictionary", arguments.dictionary, "In place of the job's");
   command.add_option("--recordings", arguments.recordings, "In place of the job's");
   command.add_option("--baseline", arguments.baseline,
                      "Fail what is worse than in this earlier run");

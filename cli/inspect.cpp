@@ -17,6 +17,12 @@ struct BankArguments {
 };
 
 int inspect_command(const BankArguments& arguments, Terminal& terminal) {
+  if (is_dictionary_file(arguments.bank)) {
+    const Dictionary dictionary = read_dictionary(arguments.bank);
+    print_dictionary(dictionary, terminal);
+    terminal.document(describe_dictionary(dictionary));
+    return 0;
+  }
   const Bytes bytes = read_bank_bytes(arguments.bank);
   const Bank bank = decode_bank(bytes, display_name(arguments.bank));
   const std::size_t loaded_bytes =
@@ -43,9 +49,9 @@ int inspect_command(const BankArguments& arguments, Terminal& terminal) {
 }  // namespace
 
 void add_inspect_command(Commands& commands) {
-  auto [inspect, inspected] =
-      commands.add("inspect", "List what a bank holds", "fuelle inspect my.bank", inspect_command);
-  inspect.add_option("BANK", inspected.bank, "A bank from `fuelle capture`")->required();
+  auto [inspect, inspected] = commands.add("inspect", "List what a bank or a dictionary holds",
+                                           "fuelle inspect my.bank", inspect_command);
+  inspect.add_option("FILE", inspected.bank, "From `fuelle capture` or `fuelle train`")->required();
   inspect.add_option("--rate", inspected.rate_hz, "The Hz at which to count its memory")
       ->capture_default_str();
 }

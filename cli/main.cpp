@@ -34,9 +34,9 @@ int run_program(int count, char** arguments) {
   int status = 0;
   Commands commands(app, terminal, status);
   for (const auto add :
-       {add_demo_command, add_record_command, add_capture_command, add_inspect_command,
-        add_export_command, add_render_commands, add_play_command, add_measure_commands,
-        add_hil_commands, add_device_commands}) {
+       {add_demo_command, add_record_command, add_capture_command, add_tracker_commands,
+        add_inspect_command, add_export_command, add_render_commands, add_process_command,
+        add_play_command, add_measure_commands, add_hil_commands, add_device_commands}) {
     add(commands);
   }
   try {

@@ -7,8 +7,12 @@ void add_patch_options(CLI::App& command, PatchFiles& files) {
       ->capture_default_str();
   command.add_option("--bank", files.bank,
                      "Without it, the bandoneon plays the synthetic demo bank");
+  command.add_option("--dictionary", files.dictionary, "For the tracker");
   command.add_option("--wave", files.wave,
                      "An audio file of one cycle, for engines with oscillators");
+  command.add_option("--scale", files.scale,
+                     "A Scala .scl file, or a scale that `fuelle engines mono` lists");
+  command.add_option("--keymap", files.keymap, "A Scala .kbm file");
   command.add_option("--set", files.settings, "NAME=VALUE, as `fuelle engines` lists them")
       ->allow_extra_args(false);
   command.add_option("--seed", files.seed, "The same seed gives the same sound")

@@ -68,6 +68,8 @@ void add_play_command(Commands& commands) {
   command.add_option("--baud", setup.baud, "Of the serial port")
       ->check(CLI::Range(2400, 12000000))
       ->capture_default_str();
+  command.add_option("--bar", setup.bar_port,
+                     "The serial port of a whammy bar that sends four-byte packets");
   command.add_option("--seconds", arguments.seconds, "Stop after this long");
 }
 

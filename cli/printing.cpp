@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "fuelle/analysis/base/notes.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
 
@@ -37,6 +38,19 @@ void print_capture_warnings(const Capture& capture, Terminal& terminal) {
   for (const std::string& warning : capture.warnings) {
     terminal.warn(warning);
   }
+}
+
+void print_dictionary(const Dictionary& dictionary, Terminal& terminal) {
+  std::vector<TextRow> rows = {{"Part", "Pitches heard", "Filled", "On harmonics"}};
+  const Json description = describe_dictionary(dictionary);
+  for (const Json& part : description["parts"]) {
+    rows.push_back({part["name"], std::to_string(part["heard"].size()),
+                    std::to_string(part["filled"].size()),
+                    figure_text(100 * number_or_nan(part["harmonicity"]), 0) + " %"});
+  }
+  terminal.table(rows);
+  terminal.say(fmt::format("\n{} to {}, at {} bins an octave.", note_name(dictionary.lowest_note),
+                           note_name(dictionary.highest_note), dictionary.bins_per_octave));
 }
 
 void print_check(const CheckResult& check, Terminal& terminal) {

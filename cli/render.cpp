@@ -21,10 +21,7 @@ struct RenderArguments {
 
 int render_command(const RenderArguments& arguments, Terminal& terminal) {
   const Score score = read_midi_file(arguments.score);
-  refuse_overwriting(arguments.score, arguments.output);
-  for (const Path& path : arguments.files.paths()) {
-    refuse_overwriting(path, arguments.output);
-  }
+  refuse_overwriting(arguments.score, arguments.files, arguments.output);
   const Patch patch = load_patch(arguments.files, terminal);
 
   Renderer renderer(patch, arguments.rate_hz);

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "fuelle/analysis/base/units.h"
+#include "fuelle/analysis/tracker/train.h"
 #include "fuelle/synth/dsp/random.h"
 
 namespace fuelle {
@@ -70,6 +71,20 @@ Score random_chords(int count, int lowest, int highest, double chord_s, std::uin
     }
   }
   return score;
+}
+
+Sound demo_guitar_take() {
+  Score score;
+  for (int note = 40; note <= 88; note += 3) {
+    score.add(ScoreNote{{score.seconds + 0.2, score.seconds + 1}, 0, note, 100});
+  }
+  return pluck_score(score, 44100);
+}
+
+const Bytes& demo_dictionary() {
+  static const Bytes bytes = encode_dictionary(
+      train_dictionary(demo_guitar_take(), {.part = "synthetic strings", .highest_note = 108}));
+  return bytes;
 }
 
 }  // namespace fuelle

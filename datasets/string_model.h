@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "fuelle/analysis/base/score.h"
+#include "fuelle/analysis/io/files.h"
 
 namespace fuelle {
 
@@ -13,5 +14,10 @@ Sound pluck_score(const Score& score, double rate_hz, std::uint32_t seed = 0);
 
 // Chords of one to four notes from `lowest` to `highest`, one every `chord_s`, each with a rest.
 Score random_chords(int count, int lowest, int highest, double chord_s, std::uint32_t seed);
+
+// From one take of every third note from E2, and filled up to C8. It is made once, on first use.
+const Bytes& demo_dictionary();
+// That take.
+Sound demo_guitar_take();
 
 }  // namespace fuelle

@@ -69,6 +69,9 @@ void Device::render(const synth::AudioBlock& block) {
     }
   }
   cursor.render_until(block.frames);
+  for (synth::MidiMessage message; engine_->next_message(message);) {
+    send(message);
+  }
   add_clicks(block);
   rendered_frames_ += block.frames;
   peak_voices_ = std::max(peak_voices_, engine_->sounding_voices());
@@ -98,9 +101,13 @@ void Device::report_load(std::uint32_t busy, std::uint32_t available) {
 void Device::handle(synth::MidiMessage message) {
   engine_->handle(message);
   if (thru_) {
-    const std::uint8_t bytes[] = {message.status, message.data1, message.data2};
-    send({bytes, static_cast<std::size_t>(message.size())});
+    send(message);
   }
+}
+
+void Device::send(synth::MidiMessage message) {
+  const std::uint8_t bytes[] = {message.status, message.data1, message.data2};
+  send({bytes, static_cast<std::size_t>(message.size())});
 }
 
 PacketWriter Device::answer(PacketReader request) {

@@ -49,8 +49,9 @@ class Device {
   void receive(std::uint8_t byte, std::uint32_t frame, std::uint8_t source = 0);
   bool next_output(std::uint8_t& byte);
 
-  // These three share a thread. Busy and available time may be in any one unit.
+  // These four share a thread. Busy and available time may be in any one unit.
   void render(const synth::AudioBlock& block);
+  void sense(synth::SensorReading reading) { engine_->sense(reading); }
   void report_load(std::uint32_t busy, std::uint32_t available);
   // `skipped_frames` are those for which render will not be called.
   void report_underrun(std::uint32_t skipped_frames = 0) {
@@ -77,6 +78,7 @@ class Device {
   PacketWriter identity() const;
   PacketWriter telemetry();
   void send(Span<const std::uint8_t> bytes);
+  void send(synth::MidiMessage message);
   void add_clicks(const synth::AudioBlock& block);
 
   DeviceSetup setup_;

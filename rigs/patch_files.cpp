@@ -2,20 +2,20 @@
 
 #include "fuelle/analysis/bank/bank.h"
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/scala.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/io/wave_file.h"
+#include "fuelle/analysis/tracker/dictionary.h"
 #include "fuelle/datasets/demo_set.h"
+#include "fuelle/datasets/string_model.h"
 
 namespace fuelle {
 
-std::vector<Path> PatchFiles::paths() const {
-  std::vector<Path> named;
-  for (const std::optional<Path>& path : {bank, wave}) {
-    if (path) {
-      named.push_back(*path);
-    }
+void refuse_overwriting(const Path& input, const PatchFiles& files, const Path& output) {
+  for (const std::optional<Path>& path : {std::optional(input), files.bank, files.dictionary,
+                                          files.wave, files.scale, files.keymap}) {
+    refuse_overwriting(path.value_or(input), output);
   }
-  return named;
 }
 
 void attach_files(const PatchFiles& files, Patch& patch) {
@@ -29,6 +29,10 @@ void attach_files(const PatchFiles& files, Patch& patch) {
   };
   attach(files.bank, synth::uses_bank, "bank", read_bank_bytes, patch.data);
   attach(files.wave, synth::uses_wave, "wave", read_wave, patch.wave);
+  attach(files.dictionary, synth::uses_dictionary, "dictionary", read_dictionary_bytes, patch.data);
+  attach(
+      files.scale ? files.scale : files.keymap, synth::uses_tuning, "tuning",
+      [&](const Path& /*either*/) { return read_tuning(files.scale, files.keymap); }, patch.tuning);
 }
 
 Patch load_patch(const PatchFiles& files, const std::function<void(const std::string&)>& tell) {
@@ -36,10 +40,12 @@ Patch load_patch(const PatchFiles& files, const std::function<void(const std::st
       Patch{.engine = &engine_named(files.engine), .seed = files.seed}.with(files.settings);
   attach_files(files, patch);
   if (!patch.data && patch.needs_data()) {
+    const bool needs_dictionary = patch.engine->has(synth::uses_dictionary);
     if (tell) {
-      tell("No --bank was given, so the synthetic demo bank plays.");
+      tell(fmt::format("No --{0} was given, so the synthetic demo {0} serves.",
+                       needs_dictionary ? "dictionary" : "bank"));
     }
-    patch.data = std::make_shared<const Bytes>(demo_bank());
+    patch.data = std::make_shared<const Bytes>(needs_dictionary ? demo_dictionary() : demo_bank());
   }
   return patch;
 }

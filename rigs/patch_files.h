@@ -10,14 +10,19 @@ namespace fuelle {
 struct PatchFiles {
   std::string engine = "bandoneon";
   std::optional<Path> bank;
+  std::optional<Path> dictionary;
   // One cycle, in an audio file.
   std::optional<Path> wave;
+  // Scala files. The first may be a built-in scale's name.
+  std::optional<Path> scale;
+  std::optional<Path> keymap;
   // Each is "name=value".
   std::vector<std::string> settings;
   std::uint32_t seed = 0;
-
-  std::vector<Path> paths() const;
 };
+
+// Throws if `output` is `input` or one of `files`.
+void refuse_overwriting(const Path& input, const PatchFiles& files, const Path& output);
 
 // Reads the files that are named, and refuses those that the engine has no use for.
 void attach_files(const PatchFiles& files, Patch& patch);

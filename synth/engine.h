@@ -12,6 +12,7 @@
 #include <cstdint>
 
 #include "fuelle/synth/arena.h"
+#include "fuelle/synth/dsp/math.h"
 #include "fuelle/synth/midi/message.h"
 #include "fuelle/synth/parameter.h"
 #include "fuelle/synth/span.h"
@@ -46,12 +47,23 @@ struct AudioBlock {
   // For the organ on a board with no floating point: if not null, it gets the sound in place of
   // `left` and `right`, interleaved.
   std::int16_t* pcm = nullptr;
+
+  float input_at(std::uint32_t frame) const {
+    return input != nullptr ? safe_sample(input[frame]) : 0;
+  }
 };
 
 struct Event {
   // Counted from the start of the block.
   std::uint32_t frame;
   MidiMessage message;
+};
+
+// From a board's own analog sensor, such as the one under a whammy bar.
+struct SensorReading {
+  // From 0 to 1.
+  float level;
+  bool button;
 };
 
 // Every call is real-time safe. All must come from one thread.
@@ -67,6 +79,10 @@ class Engine {
   // Overwrites the outputs.
   virtual void render(const AudioBlock& block) = 0;
   virtual std::uint32_t sounding_voices() const = 0;
+
+  // Most engines have no use for these two. The second gives MIDI to send, until it is false.
+  virtual void sense(SensorReading /*reading*/) {}
+  virtual bool next_message(MidiMessage& /*message*/) { return false; }
 
  protected:
   // Engines live in an arena and are never deleted.
@@ -94,6 +110,18 @@ struct EngineType {
 
   constexpr bool has(Uses use) const { return (uses & use) != 0; }
 };
+
+// EngineType::prepare for an engine that has `void prepare(const EngineSetup&, Arena&)`.
+template <typename Type, std::size_t (*memory_bytes)(const EngineSetup&)>
+Engine* prepare_in_arena(const EngineSetup& setup, Arena& arena) {
+  const std::size_t bytes = memory_bytes(setup);
+  if (bytes == 0 || bytes > arena.bytes_left()) {
+    return nullptr;
+  }
+  Type* engine = arena.make<Type>().data();
+  engine->prepare(setup, arena);
+  return engine;
+}
 
 // The values of an engine's parameters at one moment. Real-time safe.
 class ParameterValues {

@@ -43,6 +43,8 @@ constexpr Parameter whole_parameter(const char* name, const char* unit, int mini
           true};
 }
 
+constexpr const char* off_on_names[] = {"off", "on"};
+
 // The first choice is the initial one.
 constexpr Parameter choice_parameter(const char* name, Span<const char* const> choices,
                                      const char* help, std::uint8_t controller = no_controller) {

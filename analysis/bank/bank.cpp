@@ -95,23 +95,29 @@ Bytes encode_bank(const Bank& bank) {
   return bytes;
 }
 
-void require_bank(std::span<const std::uint8_t> bytes, const std::string& source) {
-  switch (synth::check_bank(bytes)) {
+void require_sound(synth::BankStatus status, const std::string& source, std::string_view kind,
+                   std::string_view command) {
+  switch (status) {
     case synth::BankStatus::sound:
       return;
     case synth::BankStatus::not_a_bank:
-      throw InputError("{}: this is not a bank; make one with `fuelle capture`", source);
+      throw InputError("{}: this is not a {}; make one with `{}`", source, kind, command);
     case synth::BankStatus::newer_version:
-      throw InputError("{}: a newer Fuelle made this bank; upgrade to read it", source);
+      throw InputError("{}: a newer Fuelle made this {}; upgrade to read it", source, kind);
     case synth::BankStatus::truncated:
-      throw InputError("{}: the bank is cut off after {} bytes; copy or capture it again", source,
-                       bytes.size());
+      throw InputError("{}: the {} is cut off; copy it again, or make it again with `{}`", source,
+                       kind, command);
     case synth::BankStatus::corrupt:
-      throw InputError("{}: the bank fails its checksum; copy or capture it again", source);
+      throw InputError("{}: the {} fails its checksum; copy it again, or make it again with `{}`",
+                       source, kind, command);
     default:
-      throw InputError("{}: the bank holds values that no reed could have; capture it again",
-                       source);
+      throw InputError("{}: the {} holds impossible values; make it again with `{}`", source, kind,
+                       command);
   }
+}
+
+void require_bank(std::span<const std::uint8_t> bytes, const std::string& source) {
+  require_sound(synth::check_bank(bytes), source, "bank", "fuelle capture");
 }
 
 Bank decode_bank(std::span<const std::uint8_t> bytes, const std::string& source) {

@@ -8,6 +8,7 @@
 #include "fuelle/analysis/base/sound.h"
 #include "fuelle/analysis/io/files.h"
 #include "fuelle/synth/bank/format.h"
+#include "fuelle/synth/bank/view.h"
 
 namespace fuelle {
 
@@ -43,6 +44,9 @@ struct Bank {
 
 Bytes encode_bank(const Bank& bank);
 
+// Throws unless it is `sound`. `command` is what makes that `kind` of file.
+void require_sound(synth::BankStatus status, const std::string& source, std::string_view kind,
+                   std::string_view command);
 // Throws unless the bytes are a sound bank.
 void require_bank(std::span<const std::uint8_t> bytes, const std::string& source);
 Bank decode_bank(std::span<const std::uint8_t> bytes, const std::string& source);

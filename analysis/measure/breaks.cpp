@@ -114,12 +114,9 @@ std::optional<Silence> as_silence(SoundView sound, std::ptrdiff_t start, std::pt
   for (std::size_t frame = 1; frame < before.size(); ++frame) {
     steps.push_back(square(before[frame] - before[frame - 1]));
   }
-  const double stir = liveliness(stretch(sound.samples, start + 2, end - start - 4));
-  // Where gaps follow one another closely, each spoils the prediction of the next.
-  const bool is_dead = stir < quantile(steps, 0.9) / 1e5 &&
-                       liveliness(stretch(sound.samples, start - 2, 4)) > mean_power(before) / 30;
-  const Silence silence = {span, is_cut || is_dead, stir <= median(steps) / 50};
-  return silence.is_cut || is_long ? std::optional(silence) : std::nullopt;
+  const bool is_flat =
+      liveliness(stretch(sound.samples, start + 2, end - start - 4)) <= median(steps) / 50;
+  return is_cut || is_long ? std::optional(Silence{span, is_cut, is_flat}) : std::nullopt;
 }
 
 }  // namespace
@@ -169,6 +166,32 @@ std::vector<Silence> find_silences(SoundView sound) {
     usual_power = mix(usual_power, mean_power(stretch(samples, first, probe)), memory);
   }
   return silences;
+}
+
+std::optional<TimeSpan> find_stutter(SoundView sound, double block_frames) {
+  constexpr std::size_t slots_per_block = 4;
+  const double slot_frames = std::max(block_frames / slots_per_block, 1.0);
+  const auto window = static_cast<std::size_t>(std::max(0.05 * sound.rate_hz, 48 * block_frames));
+  for (std::size_t first = 0; first + window <= sound.samples.size(); first += window) {
+    for (std::size_t blocks = 2; blocks <= 8; ++blocks) {
+      // Folded over that many blocks, the gaps fall on one another.
+      std::vector<double> powers(blocks * slots_per_block);
+      for (std::size_t frame = 0; frame < window; ++frame) {
+        powers[static_cast<std::size_t>(static_cast<double>(frame) / slot_frames) %
+               powers.size()] += square(sound.samples[first + frame]);
+      }
+      const double usual = mean(powers);
+      for (std::size_t slot = 0;
+           slot < powers.size() && usual > silent_power * static_cast<double>(window); ++slot) {
+        if (powers[slot] + powers[(slot + 1) % powers.size()] + powers[(slot + 2) % powers.size()] <
+            usual / 20) {
+          return TimeSpan{static_cast<double>(first) / sound.rate_hz,
+                          static_cast<double>(first + window) / sound.rate_hz};
+        }
+      }
+    }
+  }
+  return std::nullopt;
 }
 
 std::vector<std::size_t> find_splices(SoundView sound) {

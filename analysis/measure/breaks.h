@@ -19,6 +19,10 @@ struct Silence {
 // Stretches of at least a quarter of a millisecond in which the sound is suddenly gone.
 std::vector<Silence> find_silences(SoundView sound);
 
+// The first stretch in which a gap comes every few blocks, as it does from a board that is always
+// late. Breaks so close together hide one another from the other searches.
+std::optional<TimeSpan> find_stutter(SoundView sound, double block_frames);
+
 // Frames at which a sound jumps to another moment of itself.
 std::vector<std::size_t> find_splices(SoundView sound);
 

@@ -33,7 +33,10 @@ std::size_t Patch::memory_bytes(double rate_hz) const {
   }
   const std::size_t bytes = engine->memory_bytes(setup(rate_hz));
   if (bytes == 0) {
-    throw InputError("the {} engine needs a bank; make one with `fuelle capture`", engine->name);
+    throw InputError("the {} engine needs {}", engine->name,
+                     engine->has(synth::uses_dictionary)
+                         ? "a dictionary; make one with `fuelle train`"
+                         : "a bank; make one with `fuelle capture`");
   }
   return bytes;
 }

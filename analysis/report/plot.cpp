@@ -68,7 +68,7 @@ class Chart {
         frame_left, frame_top, frame_right - frame_left, frame_bottom - frame_top, marks, rules());
     return fmt::format(
         R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" )"
-        R"(role="img" font-family="system-ui, sans-serif" font-size="12" fill="#39424b">{2}{3}{4}</svg>)",
+        R"(role="img" font-family="system-ui, sans-serif" font-size="12" fill="#39424b" style="background: #fff">{2}{3}{4}</svg>)",
         chart_width, chart_height, grid(), clipped, captions());
   }
 
@@ -113,7 +113,7 @@ class Chart {
       const double x = x_.pixel(point.x);
       const double y = y_.pixel(point.y);
       const bool exists = std::isfinite(x) && std::isfinite(y);
-      if (exists && series.mark == Mark::line) {
+      if (exists && (series.mark == Mark::line || series.mark == Mark::strokes)) {
         moves += fmt::format("{}{:.1f} {:.1f}", pen_down ? 'L' : 'M', x, y);
       } else if (exists) {
         moves += upright(x, series.mark == Mark::bars ? y_.pixel(0) : y, y);
@@ -128,6 +128,10 @@ class Chart {
   }
 
   std::string pen_for(const Series& series) const {
+    if (series.mark == Mark::strokes) {
+      return fmt::format(R"(stroke-width="{:.1f}")",
+                         std::clamp(0.8 * (y_.pixel(60) - y_.pixel(61)), 2.0, 12.0));
+    }
     if (series.mark == Mark::bars && !series.points.empty()) {
       const double first = series.points[0].x;
       const double spacing_px = x_.pixel(first + bar_spacing(series)) - x_.pixel(first);

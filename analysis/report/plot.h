@@ -27,7 +27,8 @@ struct Axis {
   double least_span = 0;
 };
 
-enum class Mark { line, dots, bars };
+// `strokes` are thick lines, as in a piano roll.
+enum class Mark { line, dots, bars, strokes };
 
 struct PlotPoint {
   double x;

@@ -34,14 +34,14 @@ Bytes make_palette() {
   return palette;
 }
 
-Bytes encode_png(const Bytes& pixels) {
+Bytes encode_png(const Bytes& pixels, std::size_t width) {
   png_image image{.version = PNG_IMAGE_VERSION,
-                  .width = picture_columns,
-                  .height = picture_rows,
+                  .width = static_cast<png_uint_32>(width),
+                  .height = static_cast<png_uint_32>(pixels.size() / width),
                   .format = PNG_FORMAT_RGB_COLORMAP,
                   .flags = PNG_IMAGE_FLAG_FAST,
                   .colormap_entries = shades};
-  png_alloc_size_t size = 2 * pixels.size();
+  png_alloc_size_t size = 2 * pixels.size() + 1024;
   Bytes png(size);
   if (png_image_write_to_memory(&image, png.data(), &size, 0, pixels.data(), 0,
                                 make_palette().data()) == 0) {
@@ -51,13 +51,12 @@ Bytes encode_png(const Bytes& pixels) {
   return png;
 }
 
-// By row from the top, then column.
-std::vector<double> pixel_powers(SoundView sound, double top_hz) {
+std::vector<std::vector<double>> pixel_powers(SoundView sound, double top_hz) {
   const std::size_t size =
       fast_fft_size(static_cast<std::size_t>(1.5 * picture_rows * sound.rate_hz / top_hz));
   const std::vector<float> window = make_window(Window::blackman_harris, size);
   const double rows_per_bin = sound.rate_hz / static_cast<double>(size) / top_hz * picture_rows;
-  std::vector<double> powers(picture_rows * picture_columns);
+  std::vector<std::vector<double>> powers(picture_columns, std::vector<double>(picture_rows));
   std::vector<float> windowed(size);
   for (std::size_t column = 0; column < picture_columns; ++column) {
     const std::size_t centre = sound.samples.size() * (2 * column + 1) / (2 * picture_columns);
@@ -70,7 +69,7 @@ std::vector<double> pixel_powers(SoundView sound, double top_hz) {
     for (std::size_t bin = 0; bin < bins.size(); ++bin) {
       const auto row = static_cast<std::size_t>(static_cast<double>(bin) * rows_per_bin);
       if (row < picture_rows) {
-        double& power = powers[(picture_rows - 1 - row) * picture_columns + column];
+        double& power = powers[column][row];
         power = std::max<double>(power, std::norm(bins[bin]));
       }
     }
@@ -80,19 +79,32 @@ std::vector<double> pixel_powers(SoundView sound, double top_hz) {
 
 }  // namespace
 
+std::string heat_map_url(const std::vector<std::vector<double>>& columns) {
+  Bytes pixels;
+  for (std::size_t row = columns[0].size(); row-- > 0;) {
+    for (const std::vector<double>& column : columns) {
+      pixels.push_back(static_cast<std::uint8_t>(std::clamp(column[row], 0.0, 1.0) * (shades - 1)));
+    }
+  }
+  return data_url("image/png", encode_png(pixels, columns.size()));
+}
+
 Plot spectrogram_plot(std::string title, SoundView sound, double top_hz) {
   top_hz = std::min(top_hz, sound.rate_hz / 2);
-  const std::vector<double> powers = pixel_powers(sound, top_hz);
-  const double strongest = std::max(std::ranges::max(powers), 1e-12);
-  Bytes pixels(powers.size());
-  std::ranges::transform(powers, pixels.begin(), [&](double power) {
-    const double brightness = std::max(1 + db_from_power(power / strongest) / shown_range_db, 0.0);
-    return static_cast<std::uint8_t>(brightness * (shades - 1));
-  });
+  std::vector<std::vector<double>> columns = pixel_powers(sound, top_hz);
+  double strongest = 1e-12;
+  for (const std::vector<double>& column : columns) {
+    strongest = std::max(strongest, std::ranges::max(column));
+  }
+  for (std::vector<double>& column : columns) {
+    std::ranges::transform(column, column.begin(), [&](double power) {
+      return 1 + db_from_power(power / strongest) / shown_range_db;
+    });
+  }
   return {.title = std::move(title),
           .x = {.label = "Time (s)", .low = 0, .high = sound.seconds()},
           .y = {.label = "Frequency (kHz)", .low = 0, .high = top_hz / 1000},
-          .backdrop = data_url("image/png", encode_png(pixels))};
+          .backdrop = heat_map_url(columns)};
 }
 
 }  // namespace fuelle

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/measure/breaks.h"
 #include "fuelle/rigs/checks/check.h"
 #include "fuelle/rigs/checks/stimulus.h"
 #include "fuelle/rigs/run/bench.h"
@@ -123,6 +124,15 @@ Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
 std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
                                     const std::vector<ScoreNote>& held) {
   std::vector<Dropout> found = find_dropouts(heard.sound(), held);
+  const std::optional<Identity>& board = bench.identity();
+  const std::optional<TimeSpan> stutter =
+      board && held.size() > 1
+          ? find_stutter(heard.sound(),
+                         board->block_frames * heard.sound().rate_hz / board->rate_hz)
+          : std::nullopt;
+  if (stutter && found.empty()) {
+    found.push_back({stutter->end_s, DropoutKind::silence});
+  }
   const std::optional<Sound> reference = found.empty() ? std::nullopt : bench.render(heard.score);
   return reference ? without_own_clicks(std::move(found), heard.sound(), *reference) : found;
 }

@@ -10,6 +10,7 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/firmware/device.h"
+#include "fuelle/firmware/sensor_packets.h"
 #include "fuelle/rigs/links/midi_port.h"
 #include "fuelle/rigs/links/serial_port.h"
 #include "fuelle/rigs/links/waiting.h"
@@ -55,6 +56,9 @@ class LiveDevice {
     frame_zero_s_ = start_s - static_cast<double>(first) / rate_hz_;
     frames_ = first + block_frames_;
 
+    for (; readings_.front() != nullptr; readings_.pop()) {
+      device_.sense(*readings_.front());
+    }
     device_.render({exchange.input, left_.data(), right_.data(), block_frames_});
     for (std::size_t frame = 0; frame < block_frames_; ++frame) {
       exchange.output[2 * frame] = std::clamp(left_[frame], -1.0F, 1.0F);
@@ -89,6 +93,15 @@ class LiveDevice {
     }
   }
 
+  void receive_packets(ByteLink& link) {
+    for (const std::uint8_t byte : link.receive()) {
+      if (packets_.feed(byte)) {
+        // Its readings fall as the stick is pressed down.
+        readings_.push({1 - packets_.packet().vertical, packets_.packet().button});
+      }
+    }
+  }
+
   PlayerStatus take_status() {
     return {static_cast<double>(frames_) / rate_hz_, 100 * peak_load_.exchange(0), underruns_,
             is_real_time_};
@@ -104,6 +117,8 @@ class LiveDevice {
   std::vector<float> right_;
   synth::MidiParser replies_;
   Bytes reply_;
+  firmware::SensorPacketParser packets_;
+  firmware::Queue<synth::SensorReading, 256> readings_;
 
   // Up to the end of the block that was last begun.
   std::atomic<std::int64_t> frames_ = 0;
@@ -127,6 +142,8 @@ void play_live(const PlayerSetup& setup, const std::function<bool(const PlayerSt
   constexpr double longest_stall_s = 5;
   const auto device = std::make_shared<LiveDevice>(setup);
   const std::unique_ptr<ByteLink> link = open_player_link(setup);
+  const auto bar =
+      setup.bar_port.empty() ? nullptr : std::make_unique<SerialPort>(setup.bar_port, 115200);
   // Paging would cause underruns. Without the right to prevent it, playing goes on all the same.
   ::mlockall(MCL_CURRENT | MCL_ONFAULT);
   const AudioDevice audio({setup.input_device.empty() ? setup.output_device : setup.input_device,
@@ -138,6 +155,9 @@ void play_live(const PlayerSetup& setup, const std::function<bool(const PlayerSt
   for (double flowing_at_s = host_now_s();;) {
     for (const double end_s = host_now_s() + report_s; host_now_s() < end_s;) {
       device->exchange_midi(*link);
+      if (bar) {
+        device->receive_packets(*bar);
+      }
       std::this_thread::sleep_for(std::chrono::microseconds(200));
     }
     link->require_present();

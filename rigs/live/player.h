@@ -17,6 +17,8 @@ struct PlayerSetup {
   std::string midi_port;
   std::string serial_port;
   int baud = 31250;
+  // A whammy bar that sends firmware::SensorPackets.
+  std::string bar_port;
 };
 
 struct PlayerStatus {

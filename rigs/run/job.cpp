@@ -4,6 +4,7 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/text.h"
+#include "fuelle/analysis/io/scala.h"
 #include "fuelle/analysis/io/table.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/rigs/embedded.h"
@@ -137,7 +138,12 @@ Job parse_job(Fields fields) {
   fields.text("description");
   Job job{.name = fields.text("name").value_or("job"),
           .bank = fields.path("bank"),
+          .dictionary = fields.path("dictionary"),
           .wave = fields.path("wave"),
+          .scale = is_built_in_scale(fields.text("scale").value_or(""))
+                       ? std::optional<Path>(fields.text("scale"))
+                       : fields.path("scale"),
+          .keymap = fields.path("keymap"),
           .recordings = fields.path("recordings"),
           .recording_setup = read_recording_setup(fields.object("capture")),
           .seed = static_cast<std::uint32_t>(fields.whole("seed", 0, {0, 2e9})),
@@ -168,7 +174,7 @@ Job read_job(const Path& path) {
 }
 
 Job shipped_job(const std::string& name) {
-return parse_job({parse_json(embedded_files().at("rigs/jobs/" + name + ".json"), name), ""});
+  return parse_job({parse_json(embedded_files().at("rigs/jobs/" + name + ".json"), name), ""});
 }
 
 }  // namespace fuelle

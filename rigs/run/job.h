@@ -37,7 +37,11 @@ struct Job {
   const synth::EngineType* engine = nullptr;
   // With recordings and no bank, they are captured. With neither, the synthetic demo set serves.
   std::optional<Path> bank;
+  // The same goes for a dictionary.
+  std::optional<Path> dictionary;
   std::optional<Path> wave;
+  std::optional<Path> scale;
+  std::optional<Path> keymap;
   std::optional<Path> recordings;
   // What reports call them.
   std::string recordings_name = "the recordings";

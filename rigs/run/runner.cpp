@@ -7,7 +7,10 @@
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/capture/capture.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/analysis/tracker/dictionary.h"
+#include "fuelle/analysis/tracker/train.h"
 #include "fuelle/datasets/demo_set.h"
+#include "fuelle/datasets/string_model.h"
 #include "fuelle/rigs/patch_files.h"
 #include "fuelle/rigs/report/junit.h"
 #include "fuelle/rigs/report/run_report.h"
@@ -25,8 +28,19 @@ Material gather_material(const Job& job, const Path& scratch, const Progress& pr
                     .channel = job.channel,
                     .preamble = job.preamble};
 
-  attach_files({.bank = job.bank, .wave = job.wave}, material.patch);
-  if (!material.patch.data && material.patch.needs_data()) {
+  attach_files({.bank = job.bank,
+                .dictionary = job.dictionary,
+                .wave = job.wave,
+                .scale = job.scale,
+                .keymap = job.keymap},
+               material.patch);
+  const bool lacks_data = !material.patch.data && material.patch.needs_data();
+  if (lacks_data && job.engine->has(synth::uses_dictionary)) {
+    material.patch.data = std::make_shared<const Bytes>(
+        job.recordings ? encode_dictionary(
+                             train_dictionary(find_takes(*job.recordings), {}, progress).dictionary)
+                       : demo_dictionary());
+  } else if (lacks_data) {
     if (!job.recordings) {
       write_demo_set(material.recordings.emplace(scratch), DemoSize::small, progress);
       material.recordings_name = demo_set_name;

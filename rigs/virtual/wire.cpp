@@ -1,6 +1,7 @@
 #include "fuelle/rigs/virtual/wire.h"
 
 #include <algorithm>
+#include <array>
 
 namespace fuelle {
 
@@ -42,9 +43,7 @@ std::vector<MidiMessage> VirtualWire::sabotage(MidiMessage message) {
   });
   std::vector<MidiMessage> messages;
   if (pressed && faults_.detune_cents != 0) {
-    const auto bend = static_cast<int>(std::lround(8192 * (1 + faults_.detune_cents / 200)));
-    messages.push_back(
-        synth::channel_message(MidiKind::pitch_bend, message.channel(), bend % 128, bend / 128));
+    messages.push_back(synth::pitch_bend(message.channel(), faults_.detune_cents / 200));
   }
   if (pressed && faults_.voice_cap == std::ssize(held_)) {
     messages.push_back(synth::note_off(held_.front().channel(), held_.front().data1));

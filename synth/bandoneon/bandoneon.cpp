@@ -10,6 +10,8 @@
 #include "fuelle/synth/bandoneon/voice_pool.h"
 #include "fuelle/synth/bandoneon/wind.h"
 #include "fuelle/synth/dsp/random.h"
+#include "fuelle/synth/midi/fine_controller.h"
+#include "fuelle/synth/pitch/tuning.h"
 
 namespace fuelle {
 namespace synth {
@@ -42,10 +44,12 @@ struct Channel {
 
 class Bandoneon final : public Engine {
  public:
-  void prepare(const BankView& bank, float sample_rate_hz, Arena& arena) {
-    sample_rate_hz_ = sample_rate_hz;
-    instrument_ = Instrument(bank, sample_rate_hz, arena);
-    key_sounds_ = KeySoundLibrary(bank, sample_rate_hz, arena);
+  void prepare(const EngineSetup& setup, Arena& arena) {
+    const BankView bank(setup.data);
+    sample_rate_hz_ = setup.sample_rate_hz;
+    tuning_ = pitch::stored_tuning(setup.tuning);
+    instrument_ = Instrument(bank, sample_rate_hz_, arena);
+    key_sounds_ = KeySoundLibrary(bank, sample_rate_hz_, arena);
     controls_.add_sweep = fastest_wavetable_kernel().add;
     settings_.set(Setting::concert_pitch, bank.instrument().concert_pitch_hz);
     reset(0);
@@ -93,8 +97,7 @@ class Bandoneon final : public Engine {
         handle_controller(message.channel(), message.data1, message.data2);
         break;
       case MidiKind::pitch_bend:
-        channels_[message.channel()].bend =
-            static_cast<float>(message.data2 * 128 + message.data1 - 8192) / 8192;
+        channels_[message.channel()].bend = message.bend();
         update_pitch(message.channel());
         break;
       default:
@@ -141,7 +144,7 @@ class Bandoneon final : public Engine {
 
   void update_bellows() {
     controls_.bellows_heard = bellows_.heard();
-    controls_.bellows_fraction = bellows_.pressure_fraction();
+    controls_.bellows_fraction = pressure_from_controller(bellows_.fraction());
   }
 
   void update_controls() {
@@ -188,7 +191,11 @@ class Bandoneon final : public Engine {
 
   Voice& start_voice(const Note& note) {
     ReedPlan reeds[2];
-    instrument_.plan_reeds(note.hand, note.number, settings_, reeds);
+    if (tuning_ != nullptr) {
+      instrument_.plan_reeds_at(note.hand, tuning_->key_pitches[note.number], settings_, reeds);
+    } else {
+      instrument_.plan_reeds(note.hand, note.number, settings_, reeds);
+    }
     // Each reed's mistuning is its own, and the same every time that it is played.
     const auto side =
         2 * static_cast<std::uint32_t>(note.hand) + settings_.as<std::uint32_t>(Setting::direction);
@@ -206,6 +213,9 @@ class Bandoneon final : public Engine {
   }
 
   void press(std::uint8_t channel, std::uint8_t number, std::uint8_t velocity) {
+    if (tuning_ != nullptr && !tuning_->plays(number)) {
+      return;
+    }
     const auto direction = settings_.as<Direction>(Setting::direction);
     const Note note = {channel, number, velocity,
                        instrument_.keymap().hand_for(channel, direction, number)};
@@ -336,6 +346,7 @@ class Bandoneon final : public Engine {
 
   float sample_rate_hz_ = 0;
   Instrument instrument_;
+  const pitch::StoredTuning* tuning_ = nullptr;
   KeySoundLibrary key_sounds_;
   Settings settings_;
   Controls controls_;
@@ -344,14 +355,15 @@ class Bandoneon final : public Engine {
   std::uint32_t seed_ = 0;
   Random phases_;
   std::uint64_t now_ = 0;
-  Bellows bellows_;
+  FineController bellows_;
   Channel channels_[midi_channels] = {};
   HandMix hands_[2] = {};
   VoicePool voices_;
 };
 
 std::size_t memory_bytes(const EngineSetup& setup) {
-  if (!is_supported_rate(setup.sample_rate_hz) || check_bank(setup.data) != BankStatus::sound) {
+  if (!is_supported_rate(setup.sample_rate_hz) || check_bank(setup.data) != BankStatus::sound ||
+      (!setup.tuning.empty() && pitch::stored_tuning(setup.tuning) == nullptr)) {
     return 0;
   }
   const BankView bank(setup.data);
@@ -359,20 +371,11 @@ std::size_t memory_bytes(const EngineSetup& setup) {
          KeySoundLibrary::memory_bytes(bank, setup.sample_rate_hz);
 }
 
-Engine* prepare(const EngineSetup& setup, Arena& arena) {
-  const std::size_t bytes = memory_bytes(setup);
-  if (bytes == 0 || bytes > arena.bytes_left()) {
-    return nullptr;
-  }
-  Bandoneon* engine = arena.make<Bandoneon>().data();
-  engine->prepare(BankView(setup.data), setup.sample_rate_hz, arena);
-  return engine;
-}
-
 }  // namespace
 
 constexpr EngineType engine_type = {
-    "bandoneon", "Free reeds from a captured bank", parameters, memory_bytes, prepare, uses_bank};
+    "bandoneon",  "Free reeds from a captured bank",         parameters,
+    memory_bytes, prepare_in_arena<Bandoneon, memory_bytes>, uses_bank | uses_tuning};
 
 }  // namespace bandoneon
 }  // namespace synth

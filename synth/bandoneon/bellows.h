@@ -22,38 +22,9 @@ inline float pressure_from_velocity(std::uint8_t velocity) {
   return square(static_cast<float>(velocity) / 127);
 }
 
-// The receiving end. It takes 7 bits until it sees a low byte.
-class Bellows {
- public:
-  void receive_high_byte(std::uint8_t value) {
-    // Until its low byte follows, stay as near to the last value as this one allows. Clearing the
-    // low byte would make a falling pressure dip at every step.
-    if (value != high_) {
-      low_ = value < high_ ? 127 : 0;
-    }
-    high_ = value;
-    heard_ = true;
-  }
-
-  void receive_low_byte(std::uint8_t value) {
-    low_ = value;
-    has_low_byte_ = true;
-  }
-
-  bool heard() const { return heard_; }
-
-  float pressure_fraction() const {
-    const float root = has_low_byte_ ? static_cast<float>(high_ * 128 + low_) / 16383
-                                     : static_cast<float>(high_) / 127;
-    return root * root * root;
-  }
-
- private:
-  std::uint8_t high_ = 0;
-  std::uint8_t low_ = 0;
-  bool heard_ = false;
-  bool has_low_byte_ = false;
-};
+inline float pressure_from_controller(float fraction) {
+  return fraction * fraction * fraction;
+}
 
 }  // namespace bandoneon
 }  // namespace synth

@@ -88,6 +88,20 @@ void Instrument::plan_reeds(Hand hand, int note, const Settings& settings,
   }
 }
 
+void Instrument::plan_reeds_at(Hand hand, float pitch, const Settings& settings,
+                               ReedPlan (&plans)[2]) const {
+  const int note = clamp(static_cast<int>(std::lround(pitch)), 0, midi_notes - 1);
+  plan_reeds(hand, note, settings, plans);
+  const ReedLabel& label =
+      bank_.reeds()[keymap_.key(hand, settings.as<Direction>(Setting::direction), note).first]
+          .label;
+  const float hz = hz_from_pitch(pitch + static_cast<float>(sounding_note(label) - label.note));
+  const float ratio = hz / sample_rate_hz_ / plans[0].cycles_per_frame;
+  for (ReedPlan& plan : plans) {
+    plan.cycles_per_frame *= ratio;
+  }
+}
+
 }  // namespace bandoneon
 }  // namespace synth
 }  // namespace fuelle

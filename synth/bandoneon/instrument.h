@@ -26,6 +26,8 @@ class Instrument {
 
   // The two reeds of a key, at the bank's own concert pitch. Real-time safe.
   void plan_reeds(Hand hand, int note, const Settings& settings, ReedPlan (&plans)[2]) const;
+  // Those of the nearest key, with the first retuned to exactly that pitch on 440 Hz.
+  void plan_reeds_at(Hand hand, float pitch, const Settings& settings, ReedPlan (&plans)[2]) const;
 
  private:
   ReedPlan plan_reed(std::size_t reed, int note, float hz) const;

@@ -77,7 +77,7 @@ void Reed::steer(std::uint32_t elapsed, const ReedDrive& drive) {
       drive.bend_cents;
   const float cycles = plan_.cycles_per_frame * drive.pitch_ratio *
                        ratio_from_few_cents(clamp(cents, -300.0F, 300.0F));
-  sweep_.phase_step = static_cast<std::uint32_t>(std::min(cycles, 0.5F) * 4294967296.0F);
+  sweep_.phase_step = phase_step(cycles);
 
   for (int which = 0; which < 2; ++which) {
     sweep_.gains[which] += sweep_.gain_steps[which] * static_cast<float>(elapsed);

@@ -82,26 +82,16 @@ constexpr Parameter parameters[setting_count] = {
     {"width", "", 0, 1, 0.5F, "How far apart the hands are panned"},
 };
 
-Settings::Settings() {
-  for (std::size_t row = 0; row < setting_count; ++row) {
-    values_[row] = parameters[row].initial;
-  }
-}
-
 void Settings::set(Setting setting, float value) {
-  const auto row = static_cast<std::size_t>(setting);
-  values_[row] = parameters[row].constrain(value);
-  if (setting == Setting::preset) {
-    apply_preset(as<std::size_t>(Setting::preset));
+  ParameterStore::set(static_cast<std::size_t>(setting), value);
+  if (setting != Setting::preset) {
+    return;
   }
-}
-
-void Settings::apply_preset(std::size_t preset) {
   for (auto row = static_cast<std::size_t>(Setting::detune_amount); row < setting_count; ++row) {
-    values_[row] = parameters[row].initial;
+    ParameterStore::set(row, parameters[row].initial);
   }
-  for (const Change& change : presets[preset]) {
-    values_[static_cast<std::size_t>(change.setting)] = change.value;
+  for (const Change& change : presets[as<std::size_t>(Setting::preset)]) {
+    set(change.setting, change.value);
   }
 }
 

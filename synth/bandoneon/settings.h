@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "fuelle/synth/parameter.h"
+#include "fuelle/synth/parameter_store.h"
 
 namespace fuelle {
 namespace synth {
@@ -48,22 +48,12 @@ enum class SecondReed { recorded, octave, unison };
 
 extern const Parameter parameters[setting_count];
 
-class Settings {
+class Settings : public ParameterStore<Setting> {
  public:
-  Settings();
+  Settings() : ParameterStore(parameters) {}
 
+  // Choosing a preset sets the rows that it covers.
   void set(Setting setting, float value);
-  float operator[](Setting setting) const { return values_[static_cast<std::size_t>(setting)]; }
-
-  template <typename Choice>
-  Choice as(Setting setting) const {
-    return static_cast<Choice>(static_cast<int>((*this)[setting]));
-  }
-
- private:
-  void apply_preset(std::size_t preset);
-
-  float values_[setting_count];
 };
 
 }  // namespace bandoneon

@@ -16,11 +16,6 @@ float envelope_shape(float progress) {
   return x + x * (1 - square(x)) * (0.570627F - 0.072602F * square(x));
 }
 
-// Snaps at -120 dB, before anything can become denormal.
-float approach(float from, float to, float rate) {
-  return std::abs(to - from) < 1e-6F ? to : mix(from, to, rate);
-}
-
 }  // namespace
 
 float Controls::pressure_fraction(std::uint8_t velocity) const {

@@ -44,6 +44,37 @@ T ratio_from_cents(T cents) {
   return std::exp2(cents / 1200);
 }
 
+// From a MIDI number with its fraction.
+inline float hz_from_pitch(float pitch) {
+  return 440 * std::exp2((pitch - 69) / 12);
+}
+
+// For phases in which a cycle is 2^32. It stops at the Nyquist frequency.
+inline std::uint32_t phase_step(float cycles_per_frame) {
+  return static_cast<std::uint32_t>(clamp(cycles_per_frame, 0.0F, 0.5F) * 4294967296.0F);
+}
+
+inline float sine_of_phase(std::uint32_t phase) {
+  return std::sin(static_cast<float>(two_pi / 4294967296.0) * static_cast<float>(phase));
+}
+
+// One step of a one-pole filter. It snaps at -120 dB, before anything can become denormal, or where
+// its steps get too small for a float.
+inline float approach(float from, float to, float rate) {
+  const float next = mix(from, to, rate);
+  return std::abs(to - from) < 1e-6F || (next == from && rate > 0) ? to : next;
+}
+
+// What no converter gives must not get into a filter's memory.
+inline float safe_sample(float sample) {
+  return is_finite(sample) ? clamp(sample, -1e4F, 1e4F) : 0;
+}
+
+// 127 at -12 dBFS, and 1 at 60 dB under that.
+inline int velocity_from_rms(float rms) {
+  return static_cast<int>(clamp(127 + 42 * std::log10(4 * rms + 1e-9F), 1.0F, 127.0F));
+}
+
 // A cubic for per-voice use: within 0.02 cent up to three semitones either way.
 inline float ratio_from_few_cents(float cents) {
   const float x = cents * 5.7762265e-4F;  // ln 2 / 1200

@@ -4,8 +4,6 @@
 
 namespace fuelle {
 namespace synth {
-namespace {
-
 void add_sweep_scalar(const WavetableSweep& sweep, std::uint32_t first, std::uint32_t count,
                       float* bus) {
   for (std::uint32_t frame = first; frame < first + count; ++frame) {
@@ -22,6 +20,8 @@ void add_sweep_scalar(const WavetableSweep& sweep, std::uint32_t first, std::uin
     bus[frame - first] += read(0) + read(1);
   }
 }
+
+namespace {
 
 constexpr NamedWavetableKernel compiled_kernels[] = {
     {"scalar", add_sweep_scalar},

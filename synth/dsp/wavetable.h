@@ -34,6 +34,10 @@ constexpr std::uint32_t wavetable_bus_padding = 8;
 using WavetableKernel = void (*)(const WavetableSweep& sweep, std::uint32_t first,
                                  std::uint32_t count, float* bus);
 
+// The only one that needs no padding.
+void add_sweep_scalar(const WavetableSweep& sweep, std::uint32_t first, std::uint32_t count,
+                      float* bus);
+
 struct NamedWavetableKernel {
   const char* name;
   WavetableKernel add;

@@ -15,7 +15,7 @@ class Loopback final : public Engine {
 
   void render(const AudioBlock& block) override {
     for (std::uint32_t frame = 0; frame < block.frames; ++frame) {
-      const float sample = block.input != nullptr ? block.input[frame] : 0;
+      const float sample = block.input_at(frame);
       block.left[frame] = sample;
       block.right[frame] = sample;
     }

@@ -47,6 +47,12 @@ struct MidiMessage {
   }
   constexpr std::uint8_t channel() const { return status & 0x0F; }
 
+  // Of a pitch bend: from -1 to exactly 1.
+  constexpr float bend() const {
+    const int value = data2 * 128 + data1 - 8192;
+    return static_cast<float>(value) / (value > 0 ? 8191.0F : 8192.0F);
+  }
+
   // Bytes on the wire, with the status.
   constexpr int size() const {
     switch (kind()) {
@@ -77,6 +83,12 @@ constexpr MidiMessage note_off(int channel, int note) {
 
 constexpr MidiMessage control_change(int channel, int controller, int value) {
   return channel_message(MidiKind::controller, channel, controller, value);
+}
+
+// `bend` is from -1 to 1.
+constexpr MidiMessage pitch_bend(int channel, double bend) {
+  const auto value = static_cast<int>(8192.5 + bend * (bend > 0 ? 8191 : 8192));
+  return channel_message(MidiKind::pitch_bend, channel, value % 128, value / 128);
 }
 
 }  // namespace synth

@@ -56,13 +56,17 @@ struct Ramp {
   std::int32_t next() { return value += step; }
 };
 
+std::size_t echo_frames(std::int32_t rate_hz_q8) {
+  return static_cast<std::size_t>(rate_hz_q8 >> 8) * longest_delay_ms / 1000;
+}
+
 class Organ final : public Engine {
  public:
-  void prepare(Span<const std::uint8_t> wave, std::int32_t rate_hz_q8, Span<std::int16_t> line) {
-    rate_hz_q8_ = rate_hz_q8;
-    echo_ = Echo(line);
-    wheels_.load_wave(wave);
-    wheels_.tune(settings_[Setting::concert_pitch], rate_hz_q8);
+  void prepare(const EngineSetup& setup, Arena& arena) {
+    rate_hz_q8_ = fixed_from_float(setup.sample_rate_hz, 8);
+    echo_ = Echo(arena.make<std::int16_t>(echo_frames(rate_hz_q8_)));
+    wheels_.load_wave(setup.wave);
+    wheels_.tune(settings_[Setting::concert_pitch], rate_hz_q8_);
     reset(0);
   }
 
@@ -243,10 +247,6 @@ class Organ final : public Engine {
   Wheels wheels_;
 };
 
-std::size_t echo_frames(std::int32_t rate_hz_q8) {
-  return static_cast<std::size_t>(rate_hz_q8 >> 8) * longest_delay_ms / 1000;
-}
-
 std::size_t memory_bytes(const EngineSetup& setup) {
   const std::int32_t rate_hz_q8 = fixed_from_float(setup.sample_rate_hz, 8);
   const bool supported = rate_hz_q8 >= fixed_from_float(lowest_rate_hz, 8) &&
@@ -257,23 +257,14 @@ std::size_t memory_bytes(const EngineSetup& setup) {
   return Arena::bytes_for<Organ>() + Arena::bytes_for<std::int16_t>(echo_frames(rate_hz_q8));
 }
 
-Engine* prepare(const EngineSetup& setup, Arena& arena) {
-  const std::size_t bytes = memory_bytes(setup);
-  if (bytes == 0 || bytes > arena.bytes_left()) {
-    return nullptr;
-  }
-  const std::int32_t rate_hz_q8 = fixed_from_float(setup.sample_rate_hz, 8);
-  Organ* engine = arena.make<Organ>().data();
-  engine->prepare(setup.wave, rate_hz_q8, arena.make<std::int16_t>(echo_frames(rate_hz_q8)));
-  return engine;
-}
-
 }  // namespace
 
-constexpr EngineType engine_type = {
-    "organ",    "Nine drawbars and a rotary speaker, in fixed point",
-    parameters, memory_bytes,
-    prepare,    uses_wave};
+constexpr EngineType engine_type = {"organ",
+                                    "Nine drawbars and a rotary speaker, in fixed point",
+                                    parameters,
+                                    memory_bytes,
+                                    prepare_in_arena<Organ, memory_bytes>,
+                                    uses_wave};
 
 }  // namespace organ
 }  // namespace synth

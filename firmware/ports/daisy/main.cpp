@@ -20,6 +20,9 @@ daisy::DaisySeed seed;
 daisy::MidiUsbTransport usb;
 daisy::MidiUartTransport uart;
 firmware::Device device;
+// A whammy bar: its Hall sensor on A0, and its button from D1 to ground.
+daisy::AdcChannelConfig hall_sensor;
+daisy::Switch button;
 std::uint32_t ticks_per_block = 1;
 // Audio, USB and UART interrupts have one priority, so they share these safely.
 std::uint32_t block_start_frame = -block_frames;
@@ -40,6 +43,8 @@ void render(daisy::AudioHandle::InputBuffer in, daisy::AudioHandle::OutputBuffer
             std::size_t frames) {
   block_start_tick = daisy::System::GetTick();
   block_start_frame += block_frames;
+  button.Debounce();
+  device.sense({static_cast<float>(seed.adc.Get(0)) / 65535, button.Pressed()});
   device.render({in[0], out[0], out[1], static_cast<std::uint32_t>(frames)});
   const std::uint32_t busy = daisy::System::GetTick() - block_start_tick;
   device.report_load(busy, ticks_per_block);
@@ -72,6 +77,10 @@ void send_replies() {
 int main() {
   constexpr bool at_480_mhz = true;
   seed.Init(at_480_mhz);
+  hall_sensor.InitSingle(daisy::seed::A0);
+  seed.adc.Init(&hall_sensor, 1);
+  seed.adc.Start();
+  button.Init(daisy::seed::D1);
   seed.SetAudioBlockSize(block_frames);
   ticks_per_block = static_cast<std::uint32_t>(static_cast<float>(daisy::System::GetTickFreq()) *
                                                block_frames / true_rate_hz);

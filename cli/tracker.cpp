@@ -1,0 +1,152 @@
+// `train` and `track`.
+#include <fmt/core.h>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/notes.h"
+#include "fuelle/analysis/base/text.h"
+#include "fuelle/analysis/dsp/resample.h"
+#include "fuelle/analysis/io/audio_file.h"
+#include "fuelle/analysis/io/text_file.h"
+#include "fuelle/analysis/report/tracker_report.h"
+#include "fuelle/analysis/tracker/batch.h"
+#include "patch_options.h"
+#include "printing.h"
+
+namespace fuelle {
+namespace {
+
+struct TrainArguments {
+  std::optional<Path> takes;
+  Path output;
+  std::optional<Path> earlier;
+  std::optional<Path> report;
+  std::optional<std::string> lowest;
+  std::optional<std::string> highest;
+  TrainingOptions options;
+};
+
+std::optional<int> note_option(const std::optional<std::string>& text) {
+  const std::optional<int> note = text ? parse_note(*text) : std::nullopt;
+  if (text && !note) {
+    throw InputError("\"{}\" is no note; give a name such as E2, or a MIDI number", *text);
+  }
+  return note;
+}
+
+int train_command(const TrainArguments& arguments, Terminal& terminal) {
+  if (!arguments.takes && !arguments.earlier) {
+    throw InputError("there is nothing to train on; give a folder of notes, or one long take");
+  }
+  TrainingOptions options = arguments.options;
+  options.lowest_note = note_option(arguments.lowest);
+  options.highest_note = note_option(arguments.highest);
+  options.earlier =
+      arguments.earlier ? std::optional(read_dictionary(*arguments.earlier)) : std::nullopt;
+  const TakeList takes = arguments.takes ? find_takes(*arguments.takes) : TakeList();
+  for (const TakeFile& take : takes.takes) {
+    refuse_overwriting(take.audio, arguments.output);
+    refuse_overwriting(take.audio, arguments.report.value_or(arguments.output));
+  }
+
+  const Training training = train_dictionary(takes, options, terminal.progress());
+  write_bytes(arguments.output, encode_dictionary(training.dictionary));
+  if (arguments.report) {
+    write_text(*arguments.report,
+               training_report(training, display_name(arguments.output.filename())));
+  }
+  for (const std::string& warning : training.warnings) {
+    terminal.warn(warning);
+  }
+  print_dictionary(training.dictionary, terminal);
+  terminal.say("Wrote " + display_name(arguments.output) +
+               (arguments.report ? " and " + display_name(*arguments.report) : ""));
+  terminal.document(describe_training(training));
+  return 0;
+}
+
+struct TrackArguments {
+  Path audio;
+  Path output;
+  PatchFiles files{.engine = "tracker"};
+  std::optional<Path> roll;
+  bool in_batch = false;
+};
+
+std::vector<FoundNote> track_as_the_paper(const TrackArguments& arguments, const Patch& patch,
+                                          Terminal& terminal) {
+  BatchOptions options;
+  for (const Setting& setting : patch.settings) {
+    using Row = synth::tracker::Setting;
+    const auto row = static_cast<Row>(setting.row);
+    options.threshold_on = row == Row::threshold_on ? setting.value : options.threshold_on;
+    options.threshold_off = row == Row::threshold_off ? setting.value : options.threshold_off;
+    options.sparsity = row == Row::sparsity ? setting.value : options.sparsity;
+    options.iterations =
+        row == Row::iterations ? static_cast<int>(setting.value) : options.iterations;
+  }
+  const Sound sound = resample(mean_of_channels(read_audio(arguments.audio)), 44100);
+  return track_in_batch(sound, decode_dictionary(*patch.data, ""), options, terminal.progress());
+}
+
+int track_command(const TrackArguments& arguments, Terminal& terminal) {
+  for (const Path& output : {arguments.output, arguments.roll.value_or(arguments.output)}) {
+    refuse_overwriting(arguments.audio, arguments.files, output);
+  }
+  const Patch patch = load_patch(arguments.files, terminal);
+  const std::vector<FoundNote> notes =
+      arguments.in_batch ? track_as_the_paper(arguments, patch, terminal)
+                         : track_file(arguments.audio, patch, terminal.progress());
+  write_notes(arguments.output, notes);
+  if (arguments.roll) {
+    write_piano_roll(*arguments.roll, notes, display_name(arguments.audio.filename()));
+  }
+  terminal.say(fmt::format("Wrote {} to {}.", counted(notes.size(), "note"),
+                           display_name(arguments.output)));
+  terminal.document({{"output", display_name(arguments.output)}, {"notes", describe_notes(notes)}});
+  return 0;
+}
+
+}  // namespace
+
+void add_tracker_commands(Commands& commands) {
+  auto [train, trained] =
+      commands.add("train", "Make a tracker's dictionary from single notes",
+                   "fuelle train my-notes -o guitar.dict --report guitar.html\n  fuelle train "
+                   "low-e.wav --from guitar.dict --part low-e -o guitar.dict",
+                   train_command);
+  train.add_option("FOLDER", trained.takes, "Of single notes; or one take of notes played in turn");
+  train.add_option("-o,--output", trained.output, "The dictionary to write")->required();
+  train.add_option("--report", trained.report, "Also write a page with its picture");
+  train.add_option("--bins", trained.options.bins_per_octave,
+                   "In an octave: 12, 36, or the usual 60");
+  train.add_option("--lowest", trained.lowest,
+                   "A note from E1; without it, the lowest that is heard");
+  train.add_option("--highest", trained.highest,
+                   "A note up to C8; without it, the highest that is heard");
+  train
+      .add_option("--part", trained.options.part,
+                  "The string or register that these notes are from")
+      ->capture_default_str();
+  CLI::Option* from =
+      train.add_option("--from", trained.earlier, "Start from this dictionary's parts");
+  train.add_option("--remove", trained.options.removed, "Leave out this one of them")
+      ->needs(from)
+      ->allow_extra_args(false);
+
+  auto [track, tracked] =
+      commands.add("track", "Write down the notes in a recording",
+                   "fuelle track chords.wav --dictionary guitar.dict -o notes.csv --roll notes.svg",
+                   track_command);
+  track.add_option("AUDIO", tracked.audio, "The mean of its channels is tracked")->required();
+  track.add_option("--dictionary", tracked.files.dictionary, "From `fuelle train`")->required();
+  track.add_option("-o,--output", tracked.output, "CSV, or MIDI if it ends in .mid")->required();
+  track.add_option("--roll", tracked.roll, "Also draw a piano roll, as .svg or .html");
+  track
+      .add_option("--set", tracked.files.settings,
+                  "NAME=VALUE, as `fuelle engines tracker` lists them")
+      ->allow_extra_args(false);
+  track.add_flag("--batch", tracked.in_batch,
+                 "Use the paper's plain method and settings, as a baseline");
+}
+
+}  // namespace fuelle
