@@ -33,6 +33,8 @@ if(FUELLE_BOARDS)
   add_subdirectory(rigs/emulator)
 endif()
 
+# Where tests and benchmarks look for public recordings, unless FUELLE_TEST_DATA says otherwise.
+set(test_data ${PROJECT_SOURCE_DIR}/../shared/data)
 if(FUELLE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -19,6 +19,7 @@ target_link_libraries(fuelle_tests PRIVATE
 target_compile_options(fuelle_tests PRIVATE -O1)
 target_compile_definitions(fuelle_tests PRIVATE
   FUELLE_SOURCE="${PROJECT_SOURCE_DIR}"
+  FUELLE_DEFAULT_DATA="${test_data}"
   FUELLE_PROGRAM="$<TARGET_FILE:fuelle>"
   FUELLE_PTY_SHIM="$<TARGET_FILE:pty_shim>")
 add_dependencies(fuelle_tests fuelle pty_shim)

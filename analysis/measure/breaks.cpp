@@ -86,6 +86,24 @@ double copy_misfit(std::span<const float> copy, std::span<const float> original)
   return variance(change) / variance(copy);
 }
 
+// Folded over that many blocks, such gaps fall on one another.
+bool has_gap_every(std::span<const float> samples, std::size_t blocks, double block_frames) {
+  constexpr std::size_t slots_per_block = 4;
+  const double slots_per_frame = std::min(slots_per_block / block_frames, 1.0);
+  std::vector<double> powers(blocks * slots_per_block);
+  for (std::size_t frame = 0; frame < samples.size(); ++frame) {
+    powers[static_cast<std::size_t>(static_cast<double>(frame) * slots_per_frame) %
+           powers.size()] += square(samples[frame]);
+  }
+  for (std::size_t slot = 0; slot < powers.size(); ++slot) {
+    if (powers[slot] + powers[(slot + 1) % powers.size()] + powers[(slot + 2) % powers.size()] <
+        mean(powers) / 20) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // Empty unless a still stretch came suddenly. A wave may idle near zero, but it gets there
 // smoothly.
 std::optional<Silence> as_silence(SoundView sound, std::ptrdiff_t start, std::ptrdiff_t end) {
@@ -169,25 +187,18 @@ std::vector<Silence> find_silences(SoundView sound) {
 }
 
 std::optional<TimeSpan> find_stutter(SoundView sound, double block_frames) {
-  constexpr std::size_t slots_per_block = 4;
-  const double slot_frames = std::max(block_frames / slots_per_block, 1.0);
-  const auto window = static_cast<std::size_t>(std::max(0.05 * sound.rate_hz, 48 * block_frames));
-  for (std::size_t first = 0; first + window <= sound.samples.size(); first += window) {
-    for (std::size_t blocks = 2; blocks <= 8; ++blocks) {
-      // Folded over that many blocks, the gaps fall on one another.
-      std::vector<double> powers(blocks * slots_per_block);
-      for (std::size_t frame = 0; frame < window; ++frame) {
-        powers[static_cast<std::size_t>(static_cast<double>(frame) / slot_frames) %
-               powers.size()] += square(sound.samples[first + frame]);
-      }
-      const double usual = mean(powers);
-      for (std::size_t slot = 0;
-           slot < powers.size() && usual > silent_power * static_cast<double>(window); ++slot) {
-        if (powers[slot] + powers[(slot + 1) % powers.size()] + powers[(slot + 2) % powers.size()] <
-            usual / 20) {
-          return TimeSpan{static_cast<double>(first) / sound.rate_hz,
-                          static_cast<double>(first + window) / sound.rate_hz};
-        }
+  const auto window = static_cast<std::size_t>(std::max(0.04 * sound.rate_hz, 48 * block_frames));
+  for (std::size_t first = 0; first + 2 * window <= sound.samples.size(); first += window) {
+    // A note's start or end could pass for it in one window, but not in two of a like level.
+    const std::array halves = {sound.samples.subspan(first, window),
+                               sound.samples.subspan(first + window, window)};
+    const auto [softer, louder] = std::minmax({mean_power(halves[0]), mean_power(halves[1])});
+    for (std::size_t blocks = 2; blocks <= 8 && softer > std::max(louder / 3, silent_power);
+         ++blocks) {
+      if (has_gap_every(halves[0], blocks, block_frames) &&
+          has_gap_every(halves[1], blocks, block_frames)) {
+        return TimeSpan{static_cast<double>(first) / sound.rate_hz,
+                        static_cast<double>(first + 2 * window) / sound.rate_hz};
       }
     }
   }

@@ -26,9 +26,10 @@ Transcriber::Transcriber(Patch patch, double rate_hz)
 
 void Transcriber::close(std::size_t pitch, double end_s) {
   // Anything shorter was a wrong guess in the first moments of another note.
-  constexpr double shortest_s = 0.02;
+  constexpr double shortest_s = 0.035;
   const std::optional<OpenNote> note = std::exchange(open_.at(pitch), std::nullopt);
   if (note && end_s - note->start_s >= shortest_s) {
+    last_ends_s_.at(pitch) = end_s;
     const auto part =
         static_cast<std::size_t>(std::ranges::max_element(note->parts) - note->parts.begin());
     found_.push_back({{note->start_s, end_s},
@@ -49,10 +50,9 @@ void Transcriber::follow() {
     const synth::tracker::TrackedNote& note = follower_->notes()[pitch];
     std::optional<OpenNote>& open = open_.at(pitch);
     if (note.starts) {
-      const double start_s = std::max(
-          now_s - follower_->start_delay_s() - note.waited * double{follower_->hop_s()}, 0.0);
+      const double start_s = now_s - follower_->start_delay_s(note);
       close(pitch, start_s);
-      open = OpenNote{start_s};
+      open = OpenNote{std::max(start_s, last_ends_s_.at(pitch))};
     }
     if (!note.is_on) {
       close(pitch, now_s - follower_->end_delay_s());

@@ -53,6 +53,7 @@ class Transcriber {
   std::unique_ptr<synth::tracker::NoteFollower> follower_;
   std::int64_t frames_ = 0;
   std::array<std::optional<OpenNote>, synth::max_tracked_pitches> open_;
+  std::array<double, synth::max_tracked_pitches> last_ends_s_{};
   std::vector<FoundNote> found_;
 };
 

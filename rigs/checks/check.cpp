@@ -6,11 +6,14 @@
 #include "fuelle/analysis/measure/clock.h"
 #include "fuelle/analysis/measure/dropouts.h"
 #include "fuelle/analysis/measure/latency.h"
+#include "fuelle/analysis/measure/pitch_curve.h"
 #include "fuelle/analysis/measure/polyphony.h"
 #include "fuelle/analysis/measure/purity.h"
 #include "fuelle/analysis/measure/response.h"
+#include "fuelle/analysis/measure/shift.h"
 #include "fuelle/analysis/measure/spectrum.h"
 #include "fuelle/analysis/measure/swell.h"
+#include "fuelle/analysis/measure/tracking.h"
 #include "fuelle/analysis/measure/tuning.h"
 
 namespace fuelle {
@@ -33,6 +36,9 @@ std::span<const CheckType> check_types() {
       {"clipping", &clipping_meter, parse_clipping_check},
       {"response", &response_meter, parse_response_check},
       {"stuck_notes", &stuck_notes_meter, parse_stuck_notes_check},
+      {"tracking", &tracking_meter, parse_tracking_check},
+      {"shift", &shift_meter, parse_shift_check},
+      {"pitch_curve", &pitch_curve_meter, parse_pitch_curve_check},
   });
   return types;
 }

@@ -34,6 +34,9 @@ struct Heard;
 std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
                                     const std::vector<ScoreNote>& held);
 
+// Says so if a delay still has the interface's own in it.
+Measurement marked(Measurement measurement, bool calibrated);
+
 Procedure parse_latency_check(Fields& fields);
 Procedure parse_audio_latency_check(Fields& fields);
 Procedure parse_polyphony_check(Fields& fields);
@@ -50,5 +53,8 @@ Procedure parse_noise_check(Fields& fields);
 Procedure parse_clipping_check(Fields& fields);
 Procedure parse_response_check(Fields& fields);
 Procedure parse_stuck_notes_check(Fields& fields);
+Procedure parse_tracking_check(Fields& fields);
+Procedure parse_shift_check(Fields& fields);
+Procedure parse_pitch_curve_check(Fields& fields);
 
 }  // namespace fuelle

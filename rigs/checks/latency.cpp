@@ -31,6 +31,8 @@ TrialPlan parse_trial_plan(Fields& fields) {
   return {fields.whole("trials", 50, {3, 1000}), fields.number("interval_s", 0.45, {0.2, 10})};
 }
 
+}  // namespace
+
 Measurement marked(Measurement measurement, bool calibrated) {
   if (measurement.measured) {
     measurement.values["calibrated"] = calibrated;
@@ -39,8 +41,6 @@ Measurement marked(Measurement measurement, bool calibrated) {
   }
   return measurement;
 }
-
-}  // namespace
 
 Procedure parse_latency_check(Fields& fields) {
   const TrialPlan plan = parse_trial_plan(fields);

@@ -10,6 +10,7 @@
 #include "fuelle/analysis/io/midi_file.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/analysis/measure/envelope.h"
 #include "fuelle/analysis/measure/latency.h"
 #include "fuelle/analysis/measure/polyphony.h"
 #include "fuelle/analysis/measure/purity.h"
@@ -113,6 +114,12 @@ Measurement clipping_in(const MeasuredFiles& files) {
   return measure_clipping(recording_of(files));
 }
 
+Measurement envelope_in(const MeasuredFiles& files) {
+  const Sound recording = recording_of(files);
+  return measure_envelope(
+      recording, reference_of(files, recording.rate_hz).value_or(Sound{{}, recording.rate_hz}));
+}
+
 Measurement response_in(const MeasuredFiles& files) {
   const Sound recording = recording_of(files);
   return measure_response(
@@ -134,6 +141,7 @@ std::span<const FileMeter> file_meters() {
       {&noise_meter, Use::none, Use::none, "", noise_in},
       {&clipping_meter, Use::none, Use::none, "", clipping_in},
       {&response_meter, Use::none, Use::required, "The noise or sweep that went in", response_in},
+      {&envelope_meter, Use::none, Use::required, "The playing that went in", envelope_in},
   });
   return meters;
 }

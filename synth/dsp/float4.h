@@ -25,6 +25,12 @@ inline Float4 add4(Float4 one, Float4 other) {
 inline Float4 multiply4(Float4 one, Float4 other) {
   return vmulq_f32(one, other);
 }
+// NEON cannot divide, but two rounds of Newton's method come within two bits.
+inline Float4 divide4(Float4 one, Float4 other) {
+  Float4 inverse = vrecpeq_f32(other);
+  inverse = vmulq_f32(inverse, vrecpsq_f32(other, inverse));
+  return vmulq_f32(one, vmulq_f32(inverse, vrecpsq_f32(other, inverse)));
+}
 #else
 using Float4 = float __attribute__((vector_size(16)));
 inline Float4 load4(const float* from) {
@@ -40,6 +46,9 @@ inline Float4 add4(Float4 one, Float4 other) {
 }
 inline Float4 multiply4(Float4 one, Float4 other) {
   return one * other;
+}
+inline Float4 divide4(Float4 one, Float4 other) {
+  return one / other;
 }
 #endif
 

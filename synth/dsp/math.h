@@ -61,13 +61,16 @@ inline float sine_of_phase(std::uint32_t phase) {
 // One step of a one-pole filter. It snaps at -120 dB, before anything can become denormal, or where
 // its steps get too small for a float.
 inline float approach(float from, float to, float rate) {
+  if (from == to) {
+    return to;
+  }
   const float next = mix(from, to, rate);
   return std::abs(to - from) < 1e-6F || (next == from && rate > 0) ? to : next;
 }
 
-// What no converter gives must not get into a filter's memory.
+// What no converter gives must not get into a filter's memory, nor make denormals there.
 inline float safe_sample(float sample) {
-  return is_finite(sample) ? clamp(sample, -1e4F, 1e4F) : 0;
+  return is_finite(sample) && std::abs(sample) > 1e-30F ? clamp(sample, -1e4F, 1e4F) : 0;
 }
 
 // 127 at -12 dBFS, and 1 at 60 dB under that.

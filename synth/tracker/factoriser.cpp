@@ -14,10 +14,10 @@ namespace tracker {
 namespace {
 
 // A pitch with less than this share dies, and can be woken again.
-constexpr float dying_share = 0.01F;
+constexpr float dying_share = 0.02F;
 constexpr int woken_each_frame = 5;
 // A frame is an attack if this much of it is new.
-constexpr float attack_share = 0.1F;
+constexpr float attack_share = 0.12F;
 
 std::size_t first_used_bin(const DictionaryHeader& header) {
   constexpr std::uint32_t semitones_below = 4;
@@ -32,11 +32,18 @@ void add_shifted(const float* row, const float* weights, std::size_t first, std:
   for (std::size_t shift = 0; shift < shifts; ++shift) {
     gains[shift] = fill4(weights[shift]);
   }
+#pragma GCC unroll 2
   for (std::size_t bin = first; bin < end; bin += 4) {
-    Float4 sum = load4(model + bin);
+    Float4 terms[shifts];
 #pragma GCC unroll 5
     for (std::size_t shift = 0; shift < shifts; ++shift) {
-      sum = add4(sum, multiply4(gains[shift], load4(row + bin + shifts / 2 - shift)));
+      terms[shift] = multiply4(gains[shift], load4(row + bin + shifts / 2 - shift));
+    }
+    // In pairs, so that few additions wait for another.
+    Float4 sum = add4(load4(model + bin), terms[0]);
+#pragma GCC unroll 2
+    for (std::size_t shift = 1; shift + 1 < shifts; shift += 2) {
+      sum = add4(sum, add4(terms[shift], terms[shift + 1]));
     }
     store4(model + bin, sum);
   }
@@ -47,6 +54,7 @@ template <std::size_t shifts>
 void correlate(const float* row, const float* ratio, std::size_t first, std::size_t end,
                float* results) {
   Float4 sums[shifts] = {};
+#pragma GCC unroll 2
   for (std::size_t bin = first; bin < end; bin += 4) {
     const Float4 values = load4(ratio + bin);
 #pragma GCC unroll 5
@@ -118,22 +126,32 @@ void Factoriser::clear() {
   std::fill_n(noise_, bump_count, 0.0F);
 }
 
+std::size_t Factoriser::bump_edge(std::size_t index, int side) const {
+  const int bin = (static_cast<int>(index) + side) * static_cast<int>(bins_ - 1) /
+                      static_cast<int>(bump_count - 1) +
+                  2 + 2 * side;
+  return static_cast<std::size_t>(clamp(bin, 0, static_cast<int>(bins_))) / 4 * 4;
+}
+
+void Factoriser::drop_weaker_than(float share) {
+  alive_count_ = static_cast<std::size_t>(
+      std::remove_if(alive_, alive_ + alive_count_,
+                     [=](const Activation& one) { return one.share < share; }) -
+      alive_);
+}
+
 // What is new in a frame starts out as noise.
 void Factoriser::carry_over(float kept) {
   for (float& share : noise_) {
     share = share * kept + (1.01F - kept) / bump_count;
   }
-  std::size_t count = 0;
   for (Activation& activation : Span<Activation>(alive_, alive_count_)) {
     activation.share *= kept;
     std::fill(activation.rows + rows_in_use_, std::end(activation.rows), 0.0F);
     normalise(activation.shifts, shifts_, 0.02F);
     normalise(activation.rows, rows_in_use_, 0.02F);
-    if (activation.share >= dying_share) {
-      alive_[count++] = activation;
-    }
   }
-  alive_count_ = count;
+  drop_weaker_than(dying_share);
 }
 
 void Factoriser::begin(Span<const float> spectrum) {
@@ -142,7 +160,7 @@ void Factoriser::begin(Span<const float> spectrum) {
   total_ = std::accumulate(bins, bins + bins_, 0.0F);
   const float scale = 1 / (total_ + 1e-20F);
   std::transform(bins, bins + bins_, observed_.begin(), [=](float bin) { return bin * scale; });
-  new_share_ = 1 - std::min(last_total * scale, 1.0F);
+  new_share_ = std::max(total_ - last_total, 0.0F) * scale;
   rows_in_use_ = new_share_ > attack_share ? note_stages * parts_ : parts_;
   carry_over(1 - new_share_);
 }
@@ -151,20 +169,24 @@ void Factoriser::compare_with_model() {
   const auto add = shifts_ == 5 ? add_shifted<5> : (shifts_ == 3 ? add_shifted<3> : add_shifted<1>);
   std::fill(ratio_.begin(), ratio_.end(), 1e-7F);
   for (std::size_t index = 0; index < bump_count; ++index) {
-    add_shifted<1>(bump(index), &noise_[index], 0, bins_, ratio_.data());
+    add_shifted<1>(bump(index), &noise_[index], bump_edge(index, -1), bump_edge(index, 1),
+                   ratio_.data());
   }
   for (const Activation& activation : alive()) {
     for (std::size_t row = 0; row < rows_in_use_; ++row) {
+      // An attack is too blunt to show its tuning, so it is not shifted.
+      const bool is_shifted = row < parts_;
       float weights[max_shifts];
       for (std::size_t shift = 0; shift < shifts_; ++shift) {
-        weights[shift] = activation.share * activation.rows[row] * activation.shifts[shift];
+        weights[shift] =
+            activation.share * activation.rows[row] * (is_shifted ? activation.shifts[shift] : 1);
       }
       const Template& shape = template_of(activation.pitch, row);
-      add(shape.bins, weights, shape.first, bins_, ratio_.data());
+      (is_shifted ? add : add_shifted<1>)(shape.bins, weights, shape.first, bins_, ratio_.data());
     }
   }
-  for (std::size_t bin = 0; bin < bins_; ++bin) {
-    ratio_[bin] = observed_[bin] / ratio_[bin];
+  for (std::size_t bin = 0; bin < bins_; bin += 4) {
+    store4(&ratio_[bin], divide4(load4(&observed_[bin]), load4(&ratio_[bin])));
   }
 }
 
@@ -218,7 +240,11 @@ void Factoriser::update(Activation& activation, float part_sparsity) const {
   for (std::size_t row = 0; row < rows_in_use_; ++row) {
     float factors[max_shifts];
     const Template& shape = template_of(activation.pitch, row);
-    correlate_row(shape.bins, ratio_.data(), shape.first, bins_, factors);
+    (row < parts_ ? correlate_row : correlate<1>)(shape.bins, ratio_.data(), shape.first, bins_,
+                                                  factors);
+    if (row >= parts_) {
+      std::fill(factors + 1, factors + shifts_, factors[0]);
+    }
     float by_row = 0;
     for (std::size_t shift = 0; shift < shifts_; ++shift) {
       by_row += activation.shifts[shift] * factors[shift];
@@ -241,13 +267,13 @@ void Factoriser::iterate(const Settings& settings) {
   float noise = 0;
   for (std::size_t index = 0; index < bump_count; ++index) {
     float factor = 0;
-    correlate<1>(bump(index), ratio_.data(), 0, bins_, &factor);
+    correlate<1>(bump(index), ratio_.data(), bump_edge(index, -1), bump_edge(index, 1), &factor);
     noise_[index] = noise_[index] * overshot(factor) + 1e-9F;
     noise += noise_[index];
   }
 
   // The blunt spectrum of an attack fits many pitches a little, so it needs more help to choose.
-  const float sparsity = settings[Setting::sparsity] + (is_attack() ? 0.05F : 0);
+  const float sparsity = settings[Setting::sparsity] + (is_attack() ? 0.06F : 0);
   float pitched = 0;
   float sharpened = 1e-30F;
   for (Activation& activation : Span<Activation>(alive_, alive_count_)) {
@@ -262,6 +288,11 @@ void Factoriser::iterate(const Settings& settings) {
   for (float& share : noise_) {
     share /= pitched + noise;
   }
+  drop_weaker_than(dying_share / 3);
+}
+
+float Factoriser::noise_share() const {
+  return std::accumulate(noise_, noise_ + bump_count, 0.0F);
 }
 
 std::size_t Factoriser::likeliest_part(const Activation& activation) const {

@@ -46,6 +46,7 @@ class Factoriser {
   float total() const { return total_; }
   // Whether that has just grown.
   bool is_attack() const { return rows_in_use_ > parts_; }
+  float noise_share() const;
   Span<const Activation> alive() const { return {alive_, alive_count_}; }
   // From equal temperament.
   float cents(const Activation& activation) const;
@@ -65,6 +66,9 @@ class Factoriser {
     return templates_[pitch * note_stages * parts_ + row];
   }
   const float* bump(std::size_t index) const { return &bumps_[index * bins_]; }
+  // Where it starts, for a `side` of -1, or ends. It is a multiple of 4.
+  std::size_t bump_edge(std::size_t index, int side) const;
+  void drop_weaker_than(float share);
   void carry_over(float kept);
   void compare_with_model();
   void wake(std::size_t pitch, std::size_t row);

@@ -62,7 +62,7 @@ bool NoteFollower::push(float sample, const Settings& settings) {
     return false;
   }
   while (steps_taken_ < step_count_ &&
-         steps_taken_ * (spectrum_.hop_frames() / 2) <= frames_into_hop_ * step_count_) {
+         steps_taken_ * working_frames() <= frames_into_hop_ * step_count_) {
     take_step(steps_taken_++, settings);
   }
   return steps_taken_ == step_count_;

@@ -18,7 +18,7 @@ class NoteFollower {
   void prepare(const DictionaryView& dictionary, float rate_hz, Arena& arena);
   void clear();
 
-  // True when notes() is new. A hop's work is spread over the calls in the first half of the next,
+  // True when notes() is new. A hop's work is spread over the calls in the first 9/16 of the next,
   // so that no audio block has much of it.
   bool push(float sample, const Settings& settings);
 
@@ -28,11 +28,14 @@ class NoteFollower {
   // Of the last 15 ms or so.
   float rms() const;
 
-  // From a note's start or end in the input to the frame that shows it, less any that it waited.
-  float start_delay_s() const { return 0.016F + hop_s_ / 2; }
-  float end_delay_s() const { return 0.028F + hop_s_ / 2; }
+  // From a note's start or end in the input to the call that shows it.
+  float start_delay_s(const TrackedNote& note) const { return note.lateness_s + working_s(); }
+  float end_delay_s() const { return 0.036F + working_s(); }
 
  private:
+  // Any longer would add latency, and any shorter would leave a Pi 3 no margin.
+  std::uint32_t working_frames() const { return spectrum_.hop_frames() * 9 / 16; }
+  float working_s() const { return hop_s_ * 9 / 16; }
   void take_step(std::uint32_t number, const Settings& settings);
 
   ConstantQ spectrum_;

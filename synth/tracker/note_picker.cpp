@@ -16,7 +16,9 @@ namespace {
 // noise, so one must before any note starts.
 constexpr float clear_share = 0.22F;
 constexpr float leading_share = 0.19F;
-constexpr float least_share = 0.065F;
+constexpr float least_share = 0.075F;
+// This much of the share that is taken for noise adds to the second, except in an attack.
+constexpr float noise_guard = 0.25F;
 
 // Of the note a semitone away, and of one that this could be a subharmonic of.
 constexpr float neighbour_guard = 0.6F;
@@ -36,11 +38,13 @@ NotePicker::NotePicker(const DictionaryView& dictionary, float hop_s)
                      static_cast<float>(pitches_ * dictionary.parts().size());
     }
   }
-  guard_scale_ = std::pow(std::max(variability / usual_variability, 0.5F), 0.4F);
+  guard_scale_ = std::pow(std::max(variability / usual_variability, 0.5F), 0.7F);
 }
 
 void NotePicker::clear() {
   loudest_total_ = 0;
+  since_attack_s_ = 0;
+  was_attack_ = false;
   std::fill_n(notes_, pitches_, TrackedNote());
   std::fill_n(memories_, pitches_, Memory());
 }
@@ -77,16 +81,26 @@ float NotePicker::strongest_at(std::size_t pitch, std::initializer_list<int> int
   return strongest;
 }
 
+// A chord's weaker notes take longer to show, but they began with its attack.
+float NotePicker::lateness_s(std::uint32_t frames_waited) const {
+  constexpr float attack_delay_s = 0.008F;
+  constexpr float swell_delay_s = 0.03F;
+  constexpr float longest_after_attack_s = 0.15F;
+  return since_attack_s_ < longest_after_attack_s
+             ? attack_delay_s + since_attack_s_
+             : swell_delay_s + static_cast<float>(frames_waited) * hop_s_;
+}
+
 void NotePicker::decide(std::size_t pitch, const Frame& frame, const Settings& settings) {
   TrackedNote& note = notes_[pitch];
   Memory& memory = memories_[pitch];
   const float strength = note.strength;
-  memory.crest = std::max(memory.crest * (1 - hop_s_ / 0.19F), strength + 1e-20F);
+  memory.crest = std::max(memory.crest * (1 - hop_s_ / 0.14F), strength + 1e-20F);
   memory.trough = std::min(memory.trough * (1 + hop_s_ / 0.1F), strength);
   note.starts = false;
-  if (strength <= frame.weakest_allowed / 3) {
+  if (strength <= frame.weakest_allowed / 8) {
     note.is_on = false;
-    note.waited = 0;
+    memory.frames_waited = 0;
     return;
   }
 
@@ -95,23 +109,28 @@ void NotePicker::decide(std::size_t pitch, const Frame& frame, const Settings& s
   const float shadow = std::max(neighbour_guard * strongest_at(pitch, {-1, 1}),
                                 subharmonic_guard * strongest_at(pitch, {12, 19}));
   if (note.is_on) {
-    note.is_on = strength > std::max({settings[Setting::threshold_off] * frame.strongest,
+    note.is_on = frame.strongest > frame.leader_needs / 3 &&
+                 strength > std::max({settings[Setting::threshold_off] * frame.strongest,
                                       0.4F * harmonic, shadow / 2, damped_share * memory.crest});
     const bool has_settled = static_cast<float>(++memory.frames_on) * hop_s_ > 0.06F;
     memory.trough = has_settled ? memory.trough : strength;
     note.starts = note.is_on && frame.is_attack && strength > 1.7F * memory.trough;
-    note.waited = 0;
+    memory.frames_waited = 0;
   } else {
     const bool passes =
-        frame.strongest > leading_share * frame.total &&
+        frame.strongest > frame.leader_needs &&
         strength > std::max({settings[Setting::threshold_on] * frame.strongest, harmonic, shadow,
                              1.3F * damped_share * memory.crest, frame.weakest_allowed});
-    note.starts = passes && (note.waited >= settings.as<std::uint32_t>(Setting::patience) ||
-                             strength > clear_share * frame.total);
-    note.waited = passes ? note.waited + (note.starts ? 0 : 1) : 0;
+    note.starts =
+        passes && (memory.frames_waited >= settings.as<std::uint32_t>(Setting::patience) ||
+                   strength > clear_share * frame.total);
+    memory.frames_waited = passes ? memory.frames_waited + (note.starts ? 0 : 1) : 0;
     note.is_on = note.starts;
   }
-  memory.frames_on = note.starts ? 0 : memory.frames_on;
+  if (note.starts) {
+    memory.frames_on = 0;
+    note.lateness_s = lateness_s(memory.frames_waited);
+  }
 }
 
 void NotePicker::update(const Factoriser& factoriser, const Settings& settings, bool is_silent) {
@@ -122,8 +141,13 @@ void NotePicker::update(const Factoriser& factoriser, const Settings& settings, 
   const float faintest =
       loudest_total_ * gain_from_db(-ConstantQ::compression * settings[Setting::range]);
 
-  Frame frame = {total, 0, is_silent ? 1e30F : std::max(faintest, least_share * total),
-                 factoriser.is_attack()};
+  const bool is_attack = factoriser.is_attack() && !is_silent && total > faintest / 10;
+  since_attack_s_ = is_attack && !was_attack_ ? 0 : since_attack_s_ + hop_s_;
+  was_attack_ = is_attack;
+
+  Frame frame = {
+      total, 0, is_silent ? 1e30F : std::max(faintest, least_share * total), is_attack,
+      total * (leading_share + (is_attack ? 0 : noise_guard * factoriser.noise_share()))};
   for (const TrackedNote& note : notes()) {
     frame.strongest = std::max(frame.strongest, note.strength);
   }

@@ -12,8 +12,8 @@ struct TrackedNote {
   bool is_on = false;
   // In this frame. A note that is struck again starts while it is on.
   bool starts = false;
-  // For how many frames before that it had been there.
-  std::uint32_t waited = 0;
+  // How long before that frame it began in the input.
+  float lateness_s = 0;
   // Filtered, in the spectrum's units.
   float strength = 0;
   float cents = 0;
@@ -39,6 +39,7 @@ class NotePicker {
     float crest;
     float trough;
     std::uint32_t frames_on;
+    std::uint32_t frames_waited;
   };
 
   // What is the same for all pitches in a frame.
@@ -47,10 +48,13 @@ class NotePicker {
     float strongest;
     float weakest_allowed;
     bool is_attack;
+    // No note starts until the strongest has this.
+    float leader_needs;
   };
 
   void filter(const Factoriser& factoriser, std::size_t span);
   float strongest_at(std::size_t pitch, std::initializer_list<int> intervals) const;
+  float lateness_s(std::uint32_t frames_waited) const;
   void decide(std::size_t pitch, const Frame& frame, const Settings& settings);
 
   std::size_t pitches_ = 0;
@@ -58,6 +62,9 @@ class NotePicker {
   // An instrument whose timbre varies leaves more on its harmonics.
   float guard_scale_ = 1;
   float loudest_total_ = 0;
+  // Since the input last began to grow.
+  float since_attack_s_ = 0;
+  bool was_attack_ = false;
   TrackedNote notes_[max_tracked_pitches];
   Memory memories_[max_tracked_pitches] = {};
 };

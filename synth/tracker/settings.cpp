@@ -21,7 +21,7 @@ constexpr Parameter parameters[Settings::count] = {
     {"floor", "dBFS", -140, -20, -110, "Input under this is silence; raise it over any hum"},
     whole_parameter("iterations", "", 1, 30, 10,
                     "Of EM in each hop, starting from the last hop's answer"),
-    {"sparsity", "", 0, 0.5F, 0.02F, "Favours few pitches", 23},
+    {"sparsity", "", 0, 0.5F, 0.01F, "Favours few pitches", 23},
     {"part_sparsity", "", 0, 0.5F, 0.1F, "Favours one part for each pitch"},
 };
 

@@ -104,10 +104,11 @@ void ConstantQ::spread(float hz, float power) {
   // In bins: wide enough for a note between two shifts, and at low pitches for the reading's error.
   const float width = std::max(bins_per_semitone_ * std::max(0.44F, 52 / hz), 1.2F);
   const float centre = (69 - first_bin_note + 12 * std::log2(hz / 440)) * bins_per_semitone_;
+  const float height = power / (width * square(width));
   const int end = std::min(static_cast<int>(centre + width) + 1, static_cast<int>(bins_.size()));
   for (int bin = std::max(static_cast<int>(centre - width) + 1, 0); bin < end; ++bin) {
     bins_[static_cast<std::size_t>(bin)] +=
-        power * square(1 - std::abs(static_cast<float>(bin) - centre) / width) / width;
+        height * square(width - std::abs(static_cast<float>(bin) - centre));
   }
 }
 

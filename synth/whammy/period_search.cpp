@@ -9,7 +9,7 @@ namespace {
 
 // The paper's: a guitar's highest fundamental.
 constexpr float search_corner_hz = 1100;
-constexpr float search_rate_hz = 12000;
+constexpr float search_rate_hz = 8000;
 
 std::size_t search_line_frames(float period_frames) {
   return static_cast<std::size_t>(2.5F * period_frames) + 128;
@@ -50,9 +50,13 @@ void PeriodSearch::push(float sample) {
   smooth_.push(newest);
   if (--frames_to_update_ == 0) {
     frames_to_update_ = decimation_;
+    const DelayLine line = smooth_;
+    const float memory = memory_;
+#pragma GCC unroll 4
     for (std::size_t lag = first_lag_ - 1; lag <= end_lag_; ++lag) {
-      differences_[lag] = differences_[lag] * memory_ +
-                          square(std::abs(newest - smooth_[lag * decimation_]) + 1e-12F);
+      // The offset keeps silence from decaying into denormals.
+      differences_[lag] =
+          (differences_[lag] * memory + 1e-24F) + square(newest - line[lag * decimation_]);
     }
   }
 }

@@ -20,7 +20,7 @@ class PeriodSearch {
  public:
   // Lags run from half of the lowest note's period to this many of them. Any higher note has a
   // multiple of its own in that range, and chords gain from the rest.
-  static constexpr float longest_periods = 1.3F;
+  static constexpr float longest_periods = 1.2F;
 
   static std::size_t memory_bytes(float longest_period_frames);
 

@@ -13,7 +13,7 @@ namespace whammy {
 using Delay = std::int64_t;
 
 inline Delay delay_from_frames(float frames) {
-  return static_cast<Delay>(frames * 4294967296.0F);
+  return Delay{static_cast<std::int32_t>(frames * 65536)} * 65536;
 }
 inline float frames_from_delay(Delay delay) {
   return static_cast<float>(static_cast<std::int32_t>(delay >> 16)) / 65536;
@@ -31,18 +31,21 @@ inline float fade_keeping_power(float from, float to, float progress, float corr
 
 class Reader {
  public:
-  // It needs this many frames either side, at up to an octave.
-  static constexpr int reach_frames = 30;
+  // It needs this many frames either side.
+  static constexpr int reach_frames = 16;
 
   Reader();
   float read(const DelayLine& line, Delay delay, float ratio) const;
 
  private:
-  static constexpr int half_width = 16;
-  static constexpr int points_per_frame = 128;
+  static constexpr std::size_t band_count = 4;
+  static constexpr int taps = 2 * reach_frames;
+  // Reading to the nearest of these leaves a bright tone's noise under -70 dB.
+  static constexpr int fractions = 128;
+  static_assert(taps <= DelayLine::row_frames, "a kernel's samples must lie in a row");
 
-  // Half of a windowed sinc, and then zeros.
-  float kernel_[half_width * points_per_frame + 2] = {};
+  // Windowed sincs, oldest sample first.
+  float kernels_[band_count][fractions][taps] = {};
 };
 
 }  // namespace whammy

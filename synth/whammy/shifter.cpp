@@ -28,7 +28,7 @@ std::size_t shifter_line_frames(float rate_hz) {
 
 std::uint32_t PitchShifter::rest_frames(float rate_hz) {
   return static_cast<std::uint32_t>(
-      std::max<long>(std::lround(0.002F * rate_hz), Reader::reach_frames + 10));
+      std::max<long>(std::lround(0.002F * rate_hz), 2 * Reader::reach_frames));
 }
 
 std::size_t PitchShifter::memory_bytes(float rate_hz) {
@@ -39,6 +39,7 @@ std::size_t PitchShifter::memory_bytes(float rate_hz) {
 
 void PitchShifter::prepare(float rate_hz, Arena& arena) {
   rate_hz_ = rate_hz;
+  frame_s_ = 1 / rate_hz;
   rest_frames_ = rest_frames(rate_hz);
   dry_line_ = DelayLine(rest_frames_, arena);
   line_ = DelayLine(shifter_line_frames(rate_hz), arena);
@@ -75,7 +76,7 @@ void PitchShifter::reset(const Settings& settings, float semitones) {
 }
 
 float PitchShifter::shift() {
-  crossfade_share_ = approach(crossfade_share_, crossfade_target_, 1 / (switching_s * rate_hz_));
+  crossfade_share_ = approach(crossfade_share_, crossfade_target_, frame_s_ * (1 / switching_s));
   if (crossfade_share_ == 1) {
     hop_.rest();
     return crossfade_.shift(line_, reader_, ratio_);
@@ -87,7 +88,7 @@ float PitchShifter::shift() {
 }
 
 float PitchShifter::blend_with_dry(float wet, float dry) {
-  const float rate = 1 / (return_s / 2 * rate_hz_);
+  const float rate = frame_s_ * (2 / return_s);
   product_ = mix(product_, 2 * wet * dry + 1e-20F, rate);
   power_ = mix(power_, square(wet) + square(dry) + 1e-20F, rate);
   return dry_share_ == 0 ? wet : fade_keeping_power(wet, dry, dry_share_, product_ / power_);
@@ -95,7 +96,7 @@ float PitchShifter::blend_with_dry(float wet, float dry) {
 
 float PitchShifter::process(float sample, float semitones, float crossover_hz) {
   if (semitones != semitones_) {
-    semitones_ = approach(semitones_, semitones, 1 / (bend_smoothing_s * rate_hz_));
+    semitones_ = approach(semitones_, semitones, frame_s_ * (1 / bend_smoothing_s));
     ratio_ = ratio_from_cents(100 * semitones_);
   }
   if (crossover_hz != crossover_hz_) {
@@ -107,8 +108,8 @@ float PitchShifter::process(float sample, float semitones, float crossover_hz) {
   }
   frames_at_rest_ = semitones_ == 0 ? frames_at_rest_ + 1 : 0;
   const float change = frames_at_rest_ > rest_wait_s * rate_hz_ ? 1 / return_s : -1 / departure_s;
-  dry_share_ = clamp(dry_share_ + change / rate_hz_, 0.0F, 1.0F);
-  dissonance_ = approach(dissonance_, dissonance_target_, 1 / (switching_s * rate_hz_));
+  dry_share_ = clamp(dry_share_ + change * frame_s_, 0.0F, 1.0F);
+  dissonance_ = approach(dissonance_, dissonance_target_, frame_s_ * (1 / switching_s));
 
   dry_line_.push(sample);
   const float dry = dry_line_[rest_frames_];

@@ -31,6 +31,7 @@ class PitchShifter {
   float blend_with_dry(float wet, float dry);
 
   float rate_hz_ = 0;
+  float frame_s_ = 0;
   std::uint32_t rest_frames_ = 0;
   DelayLine dry_line_;
   DelayLine line_;

@@ -4,7 +4,7 @@ find_program(FUELLE_QEMU qemu-arm REQUIRED)
 find_path(FUELLE_GTEST_SOURCE src/gtest-all.cc PATHS /usr/src/googletest/googletest REQUIRED)
 
 # Those that use nothing of the host's libraries.
-set(portable wavetable organ)
+set(portable wavetable organ whammy pitch)
 list(TRANSFORM portable REPLACE .+ "${PROJECT_SOURCE_DIR}/tests/synth/\\0_test.cpp")
 file(GLOB_RECURSE core CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/synth/*.cpp)
 set(support ${PROJECT_SOURCE_DIR}/tests/support/signals.cpp ${PROJECT_SOURCE_DIR}/tests/support/engines.cpp
@@ -12,7 +12,7 @@ set(support ${PROJECT_SOURCE_DIR}/tests/support/signals.cpp ${PROJECT_SOURCE_DIR
 
 set(flags -march=armv7-a+simd -mfloat-abi=hard -ffp-contract=off -Wno-psabi
           -I${FUELLE_GTEST_SOURCE} -I${FUELLE_GTEST_SOURCE}/include -I${PROJECT_SOURCE_DIR}/tests
-          -I${PROJECT_BINARY_DIR}/include/synth -I${PROJECT_BINARY_DIR}/include/analysis)
+          -I${PROJECT_BINARY_DIR}/include/synth -I${PROJECT_BINARY_DIR}/include/firmware -I${PROJECT_BINARY_DIR}/include/analysis)
 
 # One object from many sources, since each would otherwise parse the same headers again.
 function(arm_object name options)

@@ -5,6 +5,8 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
+#include "shifters.h"
+
 namespace {
 
 class RatioTable final : public benchmark::BenchmarkReporter {
@@ -32,6 +34,8 @@ class RatioTable final : public benchmark::BenchmarkReporter {
     }
   }
 
+  bool has_shown(const std::string& task) const { return peer_rates_.contains(task); }
+
  private:
   std::map<std::string, double> peer_rates_;
 };
@@ -42,5 +46,8 @@ int main(int count, char** arguments) {
   benchmark::Initialize(&count, arguments);
   RatioTable table;
   benchmark::RunSpecifiedBenchmarks(&table);
+  if (table.has_shown("Shifter frame")) {
+    fuelle::print_shifter_quality();
+  }
   return 0;
 }

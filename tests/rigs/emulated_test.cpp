@@ -1,8 +1,10 @@
 // The images, on emulated boards.
 #include <cstring>
 
+#include "fuelle/datasets/string_model.h"
 #include "fuelle/rigs/device_client.h"
 #include "fuelle/rigs/installation.h"
+#include "fuelle/rigs/patch_files.h"
 #include "fuelle/rigs/report/run_report.h"
 #include "fuelle/rigs/run/runner.h"
 #include "support/banks.h"
@@ -26,10 +28,12 @@ class Emulated : public testing::Test {
     return run_job(parse_job({job, "job.json"}), parse_rig({rig, "rig.json"}));
   }
 
-  static void expect_pass(const std::string& job, const std::string& board) {
-    const RunResult result =
-        run_job(read_job(source_file("rigs/jobs/" + job + ".json")),
-                read_rig(source_file("rigs/boards/emulated-" + board + ".json")));
+  // Only the checks of load, if `whole` is false. The others are run on the simulated board.
+  static void expect_pass(const std::string& name, const std::string& board, bool whole = true) {
+    Job job = shipped_job(name);
+    std::erase_if(job.checks,
+                  [&](const Check& check) { return !whole && check.meter != &load_meter; });
+    const RunResult result = run_job(job, shipped_rig("emulated-" + board));
     EXPECT_EQ(result.basis, "emulated (estimated)");
     for (const CheckResult& check : result.checks) {
       EXPECT_EQ(check.outcome, Outcome::pass)
@@ -82,6 +86,29 @@ TEST_F(Emulated, TheDuePassesTheOrganJob) {
 
 TEST_F(Emulated, TheBelaPlaysAllButtons) {
   expect_pass("bela", "bela");
+}
+
+TEST_F(Emulated, TheDaisyBendsAndThePiTracksInTime) {
+  expect_pass("whammy", "daisy", false);
+  expect_pass("tracker", "pi3", false);
+}
+
+TEST_F(Emulated, TheEnginesThatListenGiveTheHostsSound) {
+  const Performance playing = {
+      .input = pluck_score(random_chords(1, 50, 50, 0.2, 1), 48000).samples, .seconds = 0.35};
+  for (const auto& [engine, setting] :
+       {std::pair("tracker", "mix=1"), {"whammy", "semitones=1.5"}}) {
+    const Patch patch = load_patch({.engine = engine, .settings = {setting}});
+    const Json emulated = {{"kind", "emulated"},
+                           {"board", "pi3"},
+                           {"rate_hz", 48000},
+                           {"block_frames", 32},
+                           {"cpu_speed", 4}};
+    EXPECT_LT(largest_difference(heard_on({{"kind", "simulated"}}, patch, playing),
+                                 heard_on(emulated, patch, playing)),
+              1e-3)
+        << engine;
+  }
 }
 
 TEST_F(Emulated, FixedPointIsTheHostsExactlyAndFloatWithin80Decibels) {

@@ -64,7 +64,8 @@ TEST_P(Export, LinksForDaisyAndFitsWhereItsMakefilePutsIt) {
   EXPECT_LT(flash_bytes, (is_internal ? 33 : 385) * 1024);
 }
 
-INSTANTIATE_TEST_SUITE_P(Engines, Export, testing::Values("bandoneon", "organ"),
+INSTANTIATE_TEST_SUITE_P(Engines, Export,
+                         testing::Values("bandoneon", "organ", "tracker", "whammy", "mono"),
                          [](const auto& engine) { return engine.param; });
 
 }  // namespace

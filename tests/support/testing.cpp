@@ -6,7 +6,7 @@ namespace fuelle {
 
 Path test_data(const std::string& name) {
   const char* folder = std::getenv("FUELLE_TEST_DATA");
-  return (folder != nullptr ? Path(folder) : source_file("../shared/data")) / name;
+  return Path(folder != nullptr ? folder : FUELLE_DEFAULT_DATA) / name;
 }
 
 Path source_file(const std::string& name) {

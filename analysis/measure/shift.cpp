@@ -1,0 +1,121 @@
+#include "fuelle/analysis/measure/shift.h"
+
+#include <complex>
+
+#include <fmt/core.h>
+
+#include "fuelle/analysis/dsp/spectrum.h"
+#include "fuelle/analysis/measure/purity.h"
+
+namespace fuelle {
+
+const Meter shift_meter = {
+    "shift",
+    "The pitch, purity and delay of shifted tones",
+    {{"off_harmonic_db", "Off the harmonics, worst", "dB", 1, Worse::higher, 3},
+     {"pitch_error_cents", "Pitch error, worst", "cents", 2, Worse::higher, 0.2},
+     {"onset_delay_ms", "Onset delay, worst", "ms", 1, Worse::higher, 1},
+     {"longest_delay_ms", "Longest delay seen", "ms", 1, Worse::higher, 4},
+     {"missed", "Tones not heard", "", 0, Worse::higher, 0, true}},
+    "off_harmonic_db"};
+
+namespace {
+
+// From the first to the last sample within 12 dB of the peak.
+TimeSpan loud_span(SoundView sound) {
+  const auto is_loud = [threshold = peak_level(sound.samples) / 4](float sample) {
+    return std::abs(sample) > threshold;
+  };
+  const auto time_of = [&](auto position) {
+    return static_cast<double>(position - sound.samples.begin()) / sound.rate_hz;
+  };
+  return {time_of(std::ranges::find_if(sound.samples, is_loud)),
+          time_of(std::find_if(sound.samples.rbegin(), sound.samples.rend(), is_loud).base())};
+}
+
+}  // namespace
+
+Sound harmonic_tone(int note, double seconds, double rate_hz) {
+  constexpr double lead_s = 0.1;
+  constexpr double tail_s = 0.2;
+  const double hz = hz_from_note(note);
+  Sound tone{std::vector<float>(static_cast<std::size_t>((lead_s + seconds + tail_s) * rate_hz)),
+             rate_hz};
+  const std::span<float> sounding =
+      std::span(tone.samples).subspan(tone.view().frame_at(lead_s), tone.view().frame_at(seconds));
+  for (int number = 1; number * hz < std::min(10000.0, 0.4 * rate_hz); ++number) {
+    const std::complex<double> turn = std::polar(1.0, two_pi * number * hz / rate_hz);
+    std::complex<double> swing = 0.15 / number;
+    for (float& sample : sounding) {
+      sample += static_cast<float>((swing *= turn).imag());
+    }
+  }
+  return tone;
+}
+
+ShiftTrial judge_shift(SoundView recording, SoundView input, int note, double semitones) {
+  const double hz = hz_from_note(note + semitones);
+  const TimeSpan played = loud_span(input);
+  const SoundView steady =
+      recording.during({mix(played.start_s, played.end_s, 0.25), played.end_s});
+  if (mean_power(steady.samples) < 100 * silent_power) {
+    return {note, semitones};
+  }
+  // The band is wide enough to hold a tone that was not shifted at all.
+  const double reach = std::exp2((std::abs(semitones) + 1) / 12);
+  const double heard_hz = power_spectrum(steady, steady.seconds(), Window::blackman_harris)
+                              .band_centre_hz(hz / std::min(reach, 1.4), hz * std::min(reach, 1.4));
+  const TimeSpan heard = loud_span(recording);
+  return {note,
+          semitones,
+          cents_between(hz, heard_hz),
+          figure_at(measure_distortion(steady, hz).values, "off_harmonic_db"),
+          1000 * (heard.start_s - played.start_s),
+          1000 * (heard.end_s - played.end_s)};
+}
+
+Measurement present_shifts(const std::vector<ShiftTrial>& trials) {
+  Plot purity{
+      "Off the harmonics", {"Note", Scale::notes}, {.label = "Level (dB)", .least_span = 20}};
+  Plot delays{"Delay", {"Note", Scale::notes}, {.label = "Delay (ms)", .low = 0}};
+  Series& onsets = delays.add("At the onset", Mark::dots);
+  Series& ends = delays.add("At the end", Mark::dots);
+  ShiftTrial worst;
+  Json list = Json::array();
+  std::size_t missed = 0;
+  for (const ShiftTrial& trial : trials) {
+    const std::string name = fmt::format("{:+g}", trial.semitones);
+    Series& series = !purity.series.empty() && purity.series.back().name == name
+                         ? purity.series.back()
+                         : purity.add(name, Mark::dots);
+    series.add(trial.note, trial.off_harmonic_db);
+    onsets.add(trial.note, trial.onset_delay_ms);
+    ends.add(trial.note, trial.end_delay_ms);
+    missed += std::isnan(trial.off_harmonic_db) ? 1 : 0;
+    worst = {0,
+             0,
+             std::fmax(worst.pitch_error_cents, std::abs(trial.pitch_error_cents)),
+             std::fmax(worst.off_harmonic_db, trial.off_harmonic_db),
+             std::fmax(worst.onset_delay_ms, trial.onset_delay_ms),
+             std::fmax(worst.end_delay_ms, trial.end_delay_ms)};
+    list.push_back({{"midi_note", trial.note},
+                    {"semitones", trial.semitones},
+                    {"pitch_error_cents", trial.pitch_error_cents},
+                    {"off_harmonic_db", trial.off_harmonic_db},
+                    {"onset_delay_ms", trial.onset_delay_ms},
+                    {"end_delay_ms", trial.end_delay_ms}});
+  }
+  if (missed == trials.size()) {
+    return unmeasured("none of the tones came back");
+  }
+  return {.values = {{"off_harmonic_db", worst.off_harmonic_db},
+                     {"pitch_error_cents", worst.pitch_error_cents},
+                     {"onset_delay_ms", worst.onset_delay_ms},
+                     {"longest_delay_ms", std::fmax(worst.onset_delay_ms, worst.end_delay_ms)},
+                     {"missed", missed},
+                     {"trials", list}},
+          .remark = fmt::format("{} harmonic tones", trials.size()),
+          .plots = {purity, delays}};
+}
+
+}  // namespace fuelle

@@ -1,0 +1,137 @@
+#include "fuelle/analysis/measure/tracking.h"
+
+#include <complex>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "fuelle/analysis/base/statistics.h"
+#include "fuelle/analysis/dsp/spectrum.h"
+#include "fuelle/analysis/measure/latency.h"
+
+namespace fuelle {
+
+const Meter tracking_meter = {
+    "tracking",
+    "The notes that a pitch tracker plays back, and how soon",
+    {{"f_measure", "F-measure", "", 3, Worse::lower, 0.02},
+     {"precision", "Precision", "", 3, Worse::lower, 0.03},
+     {"recall", "Recall", "", 3, Worse::lower, 0.03},
+     {"latency_ms.median", "Median latency", "ms", 1, Worse::higher, 1.5},
+     {"latency_ms.p90", "90th percentile", "ms", 1, Worse::higher, 6},
+     {"missed", "Single notes not played", "", 0, Worse::higher, 0, true}},
+    "latency_ms"};
+
+namespace {
+
+std::set<int> sines_in(SoundView sound) {
+  constexpr double range_db = 26;
+  std::set<int> notes;
+  if (mean_power(sound.samples) < silent_power) {
+    return notes;
+  }
+  const Spectrum spectrum = power_spectrum(sound, sound.seconds());
+  const std::vector<SpectralPeak> peaks = find_peaks(spectrum, range_db, 32);
+  for (const SpectralPeak& peak : peaks) {
+    // A level that wavers puts sidebands beside a note.
+    const bool is_sideband = std::ranges::any_of(peaks, [&](const SpectralPeak& other) {
+      return other.power > 10 * peak.power && std::abs(other.hz - peak.hz) < 8 / sound.seconds();
+    });
+    if (!is_sideband) {
+      notes.insert(static_cast<int>(std::lround(note_from_hz(peak.hz))));
+    }
+  }
+  return notes;
+}
+
+// The share of the sound's power that a sine of that pitch explains.
+double share_at(SoundView sound, double hz) {
+  std::complex<double> sum;
+  for (std::size_t frame = 0; frame < sound.samples.size(); ++frame) {
+    sum += std::polar(1.0, two_pi * hz * static_cast<double>(frame) / sound.rate_hz) *
+           double{sound.samples[frame]};
+  }
+  return 2 * std::norm(sum) / square(static_cast<double>(sound.samples.size())) /
+         (mean_power(sound.samples) + 1e-30);
+}
+
+// Until the output is within 20 dB of its peak, and is mostly the right note. Ten periods tell that
+// from its neighbours.
+double time_to_right_note(SoundView recording, const ScoreNote& note) {
+  const double hz = hz_from_note(note.number);
+  const SoundView trial = recording.during(note.span);
+  const double threshold = std::max(peak_level(trial.samples) / 10, std::sqrt(silent_power));
+  const auto onset = std::ranges::find_if(
+      trial.samples, [&](float sample) { return std::abs(sample) > threshold; });
+  const double onset_s = static_cast<double>(onset - trial.samples.begin()) / trial.rate_hz;
+  for (int millisecond = 0; onset_s + millisecond / 1000.0 + 10 / hz < trial.seconds();
+       ++millisecond) {
+    const double start_s = onset_s + millisecond / 1000.0;
+    if (share_at(trial.during({start_s, start_s + 10 / hz}), hz) > 0.7) {
+      return start_s;
+    }
+  }
+  return not_measured;
+}
+
+void add_stroke(Series& series, TimeSpan span, int note) {
+  series.add(span.start_s, note);
+  series.add(span.end_s, note);
+  series.add(span.end_s, not_measured);
+}
+
+}  // namespace
+
+Measurement measure_tracking(SoundView recording, const std::vector<ScoreNote>& played) {
+  constexpr double settling_s = 0.06;
+  Plot delays{
+      "Latency of single notes", {"Note", Scale::notes}, {.label = "Latency (ms)", .low = 0}};
+  Plot roll{"Notes", {"Time (s)"}, {"Pitch", Scale::notes}};
+  Series& dots = delays.add("", Mark::dots);
+  Series& right = roll.add("Right", Mark::strokes);
+  Series& extra = roll.add("Not played", Mark::strokes);
+  Series& lost = roll.add("Not heard", Mark::strokes);
+
+  std::vector<double> latencies_ms;
+  for (auto first = played.begin(); first != played.end();) {
+    const auto end = std::find_if(first, played.end(), [&](const ScoreNote& note) {
+      return note.span.start_s > first->span.end_s;
+    });
+    std::set<int> heard =
+        sines_in(recording.during({first->span.start_s + settling_s, first->span.end_s}));
+    for (const ScoreNote& note : std::span(first, end)) {
+      add_stroke(heard.erase(note.number) > 0 ? right : lost, note.span, note.number);
+    }
+    for (const int note : heard) {
+      add_stroke(extra, first->span, note);
+    }
+    if (end - first == 1) {
+      dots.add(first->number,
+               latencies_ms.emplace_back(1000 * time_to_right_note(recording, *first)));
+    }
+    first = end;
+  }
+  if (right.points.empty() && extra.points.empty()) {
+    return unmeasured("the board played no notes");
+  }
+
+  const auto hits = static_cast<double>(right.points.size());
+  const double found = hits + static_cast<double>(extra.points.size());
+  const double wanted = hits + static_cast<double>(lost.points.size());
+  const std::size_t missed =
+      std::erase_if(latencies_ms, [](double latency) { return std::isnan(latency); });
+  return {
+      .values = {{"f_measure", 2 * hits / (found + wanted)},
+                 {"precision", hits / found},
+                 {"recall", hits / wanted},
+                 {"latency_ms",
+                  {{"median", median(latencies_ms)}, {"p90", quantile(latencies_ms, 0.9)}}},
+                 {"missed", missed}},
+      .remark =
+          fmt::format("{} notes, {} of them alone", played.size(), latencies_ms.size() + missed),
+      .plots = {delays, roll},
+      .excerpts = {{"The last chords",
+                    copy_of(recording.during({recording.seconds() - 4, recording.seconds()}))}}};
+}
+
+}  // namespace fuelle

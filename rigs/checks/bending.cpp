@@ -1,0 +1,103 @@
+// Checks of pitch that moves: a shifter's, and a voice's slides and vibrato.
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "fuelle/analysis/measure/pitch_curve.h"
+#include "fuelle/analysis/measure/shift.h"
+#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/stimulus.h"
+#include "fuelle/rigs/run/bench.h"
+
+namespace fuelle {
+namespace {
+
+struct Slide {
+  double hz;
+  double ring_s;
+
+  // How far a resonant low-pass has followed a step, in closed form.
+  double after(double seconds) const {
+    const double decay = std::numbers::ln2 / ring_s;
+    const double angle = two_pi * hz * seconds;
+    return seconds <= 0 ? 0
+                        : 1 - std::exp(-decay * seconds) *
+                                  (std::cos(angle) + decay / (two_pi * hz) * std::sin(angle));
+  }
+};
+
+}  // namespace
+
+Procedure parse_shift_check(Fields& fields) {
+  const NoteStimulus stimulus = parse_note_stimulus(fields, {{40, 45, 55, 64, 76}, 100, 0.8});
+  const double range = fields.number("semitones", 2, {0.01, 12});
+  return [=](Bench& bench) {
+    if (bench.identity() && bench.identity()->engine == "whammy") {
+      bench.prepare({"bar_to=semitones", "bar_from=midi", fmt::format("bar_down={}", -range),
+                     fmt::format("bar_up={}", range)});
+    }
+    std::vector<ShiftTrial> trials;
+    bool calibrated = true;
+    for (const double bend : {-1.0, -0.5, 0.5, 1.0}) {
+      for (const int note : stimulus.notes) {
+        bench.advance(trials.size(), 4 * stimulus.notes.size());
+        const Sound tone = harmonic_tone(note, stimulus.note_s, bench.traits().rate_hz);
+        Score score{.seconds = tone.view().seconds()};
+        score.add(0, synth::pitch_bend(bench.channel(), bend));
+        Performance performance = performance_of(score);
+        performance.input = tone.samples;
+        const Heard heard = bench.play(performance);
+        trials.push_back(
+            judge_shift(heard.sound().during({heard.recording.input_s, heard.sound().seconds()}),
+                        tone, note, bend * range));
+        calibrated = heard.recording.input_calibrated;
+      }
+    }
+    return marked(present_shifts(trials), calibrated);
+  };
+}
+
+Procedure parse_pitch_curve_check(Fields& fields) {
+  const std::vector<int> given = fields.notes("notes");
+  const std::vector<int> notes = given.empty() ? std::vector{57, 61, 59, 54} : given;
+  const double note_s = fields.number("note_s", 0.8, {0.2, 10});
+  const Slide slide = {fields.number("portamento_hz", 1.5, {0.1, 60}),
+                       fields.number("portamento_ring_ms", 80, {1, 5000}) / 1000};
+  const double vibrato_hz = fields.number("vibrato_hz", 5.5, {1, 20});
+  const double vibrato_cents = fields.number("vibrato_cents", 30, {0, 200});
+  return [=](Bench& bench) {
+    if (!bench.identity() || bench.material().patch.engine != &engine_named("mono")) {
+      return unmeasured("this check needs the mono engine, on Fuelle's firmware");
+    }
+    bench.prepare({fmt::format("portamento={}", slide.hz),
+                   fmt::format("portamento_ring={}", 1000 * slide.ring_s),
+                   fmt::format("vibrato_rate={}", vibrato_hz),
+                   fmt::format("vibrato={}", vibrato_cents)});
+    Score score;
+    double start_s = stimulus_lead_s;
+    for (const int note : notes) {
+      // Each overlaps the next, so they make one phrase.
+      score.add(ScoreNote{{start_s, start_s + note_s + 0.05}, bench.channel(), note, 110});
+      start_s += note_s;
+    }
+    const Heard heard = bench.play(score);
+    const std::vector<ScoreNote> played = heard.score.notes();
+    const auto melody = [&](double time_s) {
+      double pitch = played[0].number;
+      for (std::size_t index = 1; index < played.size(); ++index) {
+        pitch += (played[index].number - played[index - 1].number) *
+                 slide.after(time_s - played[index].span.start_s);
+      }
+      return pitch;
+    };
+    const auto vibrato = [&](double time_s) {
+      return vibrato_cents / 100 *
+             std::sin(two_pi * vibrato_hz * (time_s - played[0].span.start_s));
+    };
+    return measure_pitch_curve(
+        heard.sound(),
+        {{played[0].span.start_s, played.back().span.end_s - 0.01}, melody, vibrato});
+  };
+}
+
+}  // namespace fuelle

@@ -1,0 +1,89 @@
+#include "fuelle/rigs/run/tour.h"
+
+#include "fuelle/analysis/base/parallel.h"
+#include "fuelle/analysis/io/audio_file.h"
+#include "fuelle/analysis/render/processor.h"
+#include "fuelle/datasets/string_model.h"
+#include "fuelle/datasets/tango.h"
+#include "fuelle/rigs/patch_files.h"
+#include "fuelle/rigs/run/runner.h"
+
+namespace fuelle {
+namespace {
+
+constexpr double tour_rate_hz = 48000;
+
+struct Showpiece {
+  const char* engine;
+  std::vector<std::string> settings;
+};
+
+// The bar dips at the start of every second, and comes back.
+Score dips_of_the_bar(double seconds) {
+  Score score;
+  for (int step = 0; step < 100 * seconds; ++step) {
+    score.add(step / 100.0,
+              synth::pitch_bend(0, -0.4 * square(std::max(std::sin(two_pi * step / 100), 0.0))));
+  }
+  return score;
+}
+
+Audio play_tango(const Patch& patch) {
+  Score tango = tango_phrase();
+  if (patch.engine->has(synth::uses_input)) {
+    return process_sound(pluck_score(tango, tour_rate_hz), patch, dips_of_the_bar(tango.seconds));
+  }
+  // One voice has room for the right hand alone.
+  std::erase_if(tango.events, [&](const ScoreEvent& event) {
+    return patch.engine == &engine_named("mono") && event.message.channel() != 0;
+  });
+  return Renderer(patch, tour_rate_hz).render(tango);
+}
+
+TourStop visit(const std::string& name, const Job& job, const std::string& rig,
+               const Path& folder) {
+  return {.job = name,
+          .report = folder / "report.html",
+          .run = run_job(job, shipped_rig(rig), {.folder = folder})};
+}
+
+}  // namespace
+
+std::vector<TourStop> tour_engines(const Path& folder, const Progress& progress) {
+  const std::vector<Showpiece> pieces = {{"organ", {"drawbars=888600000", "rotary=fast"}},
+                                         {"tracker", {"release=60"}},
+                                         {"whammy", {}},
+                                         {"mono", {"vibrato=18", "portamento=9", "gain=6"}}};
+  std::vector<TourStop> stops(pieces.size());
+  parallel_for(
+      pieces.size(),
+      [&](std::size_t index) {
+        const std::string name = pieces[index].engine;
+        Job job = shipped_job(name);
+        std::erase_if(job.checks, [](const Check& check) { return check.meter == &load_meter; });
+        stops[index] = visit(name, job, "simulated", folder / name);
+        stops[index].sound = folder / (name + ".wav");
+        write_audio(stops[index].sound,
+                    play_tango(load_patch({.engine = name, .settings = pieces[index].settings})),
+                    SampleFormat::pcm24);
+      },
+      "The other engines", progress);
+  return stops;
+}
+
+std::vector<TourStop> tour_boards(const Path& folder, const Progress& progress) {
+  const std::vector<std::pair<std::string, std::string>> pairs = {
+      {"tracker", "pi3"}, {"whammy", "daisy"}, {"organ", "due"}, {"bela", "bela"}};
+  std::vector<TourStop> stops(pairs.size());
+  parallel_for(
+      pairs.size(),
+      [&](std::size_t index) {
+        const auto& [job, board] = pairs[index];
+        stops[index] =
+            visit(job, shipped_job(job), "emulated-" + board, folder / ("emulated-" + board));
+      },
+      "Emulated boards", progress);
+  return stops;
+}
+
+}  // namespace fuelle
