@@ -3,7 +3,9 @@ project(fuelle VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Measurement and validation for embedded musical instruments")
 
 option(FUELLE_HOST "Build the host tools; off leaves the freestanding core and firmware" ON)
-option(FUELLE_BOARDS "Cross-build the firmware images, and build the emulator that runs them" OFF)
+set(FUELLE_BOARDS OFF CACHE STRING
+    "Cross-build the firmware images, and build the emulator that runs them: ON, OFF or AUTO")
+option(FUELLE_PYTHON "Build the Python module" OFF)
 option(FUELLE_TESTS "Build the tests" OFF)
 option(FUELLE_BENCHMARKS "Build the benchmarks" OFF)
 option(FUELLE_WERROR "Treat warnings as errors" OFF)
@@ -26,6 +28,10 @@ if(FUELLE_HOST)
   add_subdirectory(datasets)
   add_subdirectory(rigs)
   add_subdirectory(cli)
+endif()
+
+if(FUELLE_PYTHON)
+  add_subdirectory(bindings)
 endif()
 
 if(FUELLE_BOARDS)

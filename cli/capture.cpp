@@ -5,7 +5,6 @@
 #include "commands.h"
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/text.h"
-#include "fuelle/analysis/capture/key_sounds.h"
 #include "fuelle/analysis/io/audio_file.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/report/capture_report.h"
@@ -61,15 +60,9 @@ int capture_command(const CaptureArguments& arguments, Terminal& terminal) {
   const CaptureOptions options = options_of(arguments);
   const TakeList list = find_takes(arguments.folder);
   protect_recordings(list, arguments);
-  std::vector<KeySound> key_sounds =
-      arguments.key_sounds ? read_key_sounds(*arguments.key_sounds) : std::vector<KeySound>();
-  std::optional<CaptureReport> report;
-  if (arguments.report) {
-    report.emplace(*arguments.report, list.takes.size());
-  }
-  Capture capture =
-      capture_set(list, options, terminal.progress(), report ? report->observer() : TakeObserver());
-  capture.bank.key_sounds = std::move(key_sounds);
+  const Capture capture =
+      capture_and_report(list, display_name(arguments.folder), options,
+                         {arguments.key_sounds, arguments.report}, terminal.progress());
   write_bytes(arguments.bank, encode_bank(capture.bank));
 
   const Json document = describe_capture(capture);
@@ -77,11 +70,8 @@ int capture_command(const CaptureArguments& arguments, Terminal& terminal) {
   print_capture_warnings(capture, terminal);
   terminal.say(fmt::format("\nWrote {} from {} to {}.", counted(capture.bank.reeds.size(), "reed"),
                            counted(capture.takes.size(), "take"), display_name(arguments.bank)));
-  if (report) {
-    report->finish(capture, display_name(arguments.folder));
-  }
-  terminal.say(report ? "Report: " + display_name(report->page())
-                      : "Add --report capture.html to see and hear each take.");
+  terminal.say(arguments.report ? "Report: " + display_name(capture_report_page(*arguments.report))
+                                : "Add --report capture.html to see and hear each take.");
   terminal.document(document);
   return 0;
 }

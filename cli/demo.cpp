@@ -6,7 +6,6 @@
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/datasets/demo_set.h"
-#include "fuelle/rigs/installation.h"
 #include "fuelle/rigs/run/tour.h"
 #include "printing.h"
 
@@ -20,9 +19,6 @@ struct DemoArguments {
 };
 
 int demo_command(const DemoArguments& arguments, Terminal& terminal) {
-  if (arguments.on_boards) {
-    require_board_file("fuelle-emulator");
-  }
   const Demo demo = run_demo(arguments.folder, arguments.recordings, terminal.progress());
   print_capture_warnings(demo.capture, terminal);
   terminal.say(
@@ -36,11 +32,8 @@ int demo_command(const DemoArguments& arguments, Terminal& terminal) {
     print_check(check, terminal);
   }
   terminal.say("");
-  std::vector<TourStop> stops = tour_engines(arguments.folder, terminal.progress());
-  if (arguments.on_boards) {
-    std::ranges::move(tour_boards(arguments.folder, terminal.progress()),
-                      std::back_inserter(stops));
-  }
+  const std::vector<TourStop> stops =
+      tour(arguments.folder, arguments.on_boards, terminal.progress());
   Outcome outcome = demo.run.outcome();
   Json runs = Json::array();
   for (const TourStop& stop : stops) {

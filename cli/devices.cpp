@@ -46,34 +46,17 @@ int devices_command(const Path& rig, Terminal& terminal) {
   return 0;
 }
 
-struct FlashArguments {
-  Path rig;
-  RigChanges changes;
-  std::string engine;
-  std::optional<int> block_frames;
-  bool dry_run = false;
-};
-
-int flash_command(const FlashArguments& arguments, Terminal& terminal) {
-  const PhysicalSetup setup = read_physical_setup(arguments.rig, arguments.changes);
-  if (!setup.flash) {
-    throw InputError("{}: it does not say how to flash its board; add \"flash\"",
-                     display_name(arguments.rig));
+int flash_command(const FlashRequest& request, Terminal& terminal) {
+  const Json document = flash_as_asked(request);
+  for (const Json& command : document["commands"]) {
+    terminal.say(command_text(command));
   }
-  Json document = {{"commands", Json::array()}, {"dry_run", arguments.dry_run}};
-  for (const FlashStep& step :
-       plan_flash(*setup.flash, {current_port(setup), arguments.engine, arguments.block_frames})) {
-    terminal.say(command_text(step.command));
-    document["commands"].push_back(step.command);
-  }
-  if (!arguments.dry_run) {
-    const std::optional<Identity> identity =
-        flash_rig(setup, arguments.engine, arguments.block_frames);
-    terminal.say(
-        identity ? fmt::format("Flashed. The board runs {}, build {}.", identity->engine,
-                               identity->build)
-                 : "Flashed. Only Fuelle's firmware reports its build, so that was not checked.");
-    document["build"] = identity ? Json(identity->build) : Json();
+  if (!request.dry_run) {
+    terminal.say(document["build"].is_null()
+                     ? "Flashed. Only Fuelle's firmware reports its build, so that was not checked."
+                     : fmt::format("Flashed. The board runs {}, build {}.",
+                                   document["engine"].get<std::string>(),
+                                   document["build"].get<std::string>()));
   }
   terminal.document(document);
   return 0;

@@ -4,7 +4,9 @@
 #include "commands.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/embedded.h"
 #include "fuelle/rigs/physical/physical_board.h"
+#include "fuelle/rigs/report/merge.h"
 #include "fuelle/rigs/report/trend.h"
 #include "fuelle/rigs/run/baseline.h"
 #include "fuelle/rigs/run/runner.h"
@@ -27,11 +29,7 @@ struct RunArguments {
 
 int run_command(const RunArguments& arguments, Terminal& terminal) {
   Job job = read_job(arguments.job);
-  // New recordings make a new bank.
-  job.bank = arguments.bank || arguments.recordings ? arguments.bank : job.bank;
-  job.dictionary =
-      arguments.dictionary || arguments.recordings ? arguments.dictionary : job.dictionary;
-  job.recordings = arguments.recordings ? arguments.recordings : job.recordings;
+  replace_material(job, arguments.bank, arguments.dictionary, arguments.recordings);
   const RunResult run = run_job(job, read_rig(arguments.rig, arguments.changes),
                                 {arguments.folder, arguments.baseline, terminal.progress(),
                                  [&](const CheckResult& check) { print_check(check, terminal); }});
@@ -63,6 +61,26 @@ int trend_command(const InAndOut& paths, Terminal& terminal) {
   terminal.say(fmt::format("Wrote the trend of {} to {}.", counted(runs.size(), "run"),
                            display_name(paths.output)));
   terminal.document({{"runs", runs.size()}, {"report", display_name(paths.output)}});
+  return 0;
+}
+
+struct MergeArguments {
+  std::vector<Path> runs;
+  Path folder;
+};
+
+int merge_command(const MergeArguments& arguments, Terminal& terminal) {
+  const Outcome outcome = merge_runs(arguments.runs, arguments.folder);
+  const std::string report = display_name(arguments.folder / "report.html");
+  terminal.say(fmt::format("Verdict: {}\nReport:  {}", outcome_name(outcome), report));
+  terminal.document({{"outcome", outcome_name(outcome)}, {"report", report}});
+  return exit_status(outcome);
+}
+
+int examples_command(const Path& folder, Terminal& terminal) {
+  write_examples(folder);
+  terminal.say(fmt::format("The example jobs and rig files are in {}.", display_name(folder)));
+  terminal.document({{"folder", display_name(folder)}});
   return 0;
 }
 
@@ -112,8 +130,13 @@ void add_run_command(Commands& group) {
       group.add("run", "Run a job on a rig",
                 "fuelle hil run rigs/jobs/bandoneon.json --rig rigs/boards/simulated.json -o run",
                 run_command);
-  command.add_option("JOB", arguments.job, "What to play, measure and require")->required();
-  command.add_option("--rig", arguments.rig, "Which board, and how it is reached")->required();
+  command
+      .add_option("JOB", arguments.job, "What to play, measure and require; or an example's name")
+      ->required();
+  command
+      .add_option("--rig", arguments.rig,
+                  "Which board, and how it is reached; or an example's name")
+      ->required();
   command.add_option("-o,--output", arguments.folder, "Folder for the results, audio and report")
       ->required();
   command.add_option("--bank", arguments.bank, "In place of the job's");
@@ -143,6 +166,16 @@ void add_hil_commands(Commands& commands) {
                                     "fuelle hil trend runs -o trend.html", trend_command);
   trend.add_option("FOLDER", plotted.input, "It holds the runs' folders")->required();
   trend.add_option("-o,--output", plotted.output, "The HTML page to write")->required();
+
+  auto [merge, merged] = group.add("merge", "Make one report and one JUnit file of several runs",
+                                   "fuelle hil merge runs/due runs/bela -o runs", merge_command);
+  merge.add_option("RUNS", merged.runs, "Their folders")->required();
+  merge.add_option("-o,--output", merged.folder, "The folder to write")->required();
+
+  auto [examples, copied] =
+      group.add("examples", "Write out the example jobs and rig files, to edit",
+                "fuelle hil examples -o examples", examples_command);
+  examples.add_option("-o,--output", copied, "The folder to write")->required();
 
   auto [calibrate, calibrated] =
       group.add("calibrate", "Measure the audio interface through a loopback cable",

@@ -3,6 +3,8 @@
 
 #include "commands.h"
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/audio_file.h"
+#include "fuelle/analysis/io/midi_file.h"
 #include "fuelle/analysis/io/table.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/rigs/report/run_report.h"
@@ -14,7 +16,10 @@ namespace {
 
 struct MeasureArguments {
   const FileMeter* meter = nullptr;
-  MeasuredFiles files;
+  Path recording;
+  std::optional<Path> midi;
+  std::optional<Path> reference;
+  double a4_hz = standard_a4_hz;
   std::size_t channel = 0;
   std::vector<std::string> maxima;
   std::vector<std::string> minima;
@@ -41,11 +46,19 @@ std::vector<Limit> limits_of(const MeasureArguments& arguments) {
 
 int measure_command(const MeasureArguments& arguments, Terminal& terminal) {
   const std::vector<Limit> limits = limits_of(arguments);
-  MeasuredFiles files = arguments.files;
-  files.channel = arguments.channel > 0 ? std::optional(arguments.channel - 1) : std::nullopt;
+  MeasuredSounds sounds{.a4_hz = arguments.a4_hz};
+  if (arguments.midi) {
+    sounds.notes = notes_played(read_midi_file(*arguments.midi), display_name(*arguments.midi));
+  }
+  if (arguments.reference) {
+    sounds.reference = read_mono(*arguments.reference);
+  }
+  const std::optional<std::size_t> channel =
+      arguments.channel > 0 ? std::optional(arguments.channel - 1) : std::nullopt;
   CheckResult check{.name = arguments.meter->meter->name,
                     .meter = arguments.meter->meter,
-                    .measurement = arguments.meter->measure(files)};
+                    .measurement = measure_file(*arguments.meter, arguments.recording, channel,
+                                                std::move(sounds), terminal.progress())};
   check.verdicts = judge(limits, check.measurement);
   check.outcome = outcome_of(check.measurement, check.verdicts);
 
@@ -65,9 +78,9 @@ int measure_command(const MeasureArguments& arguments, Terminal& terminal) {
     terminal.note(fmt::format("{}: {}", outcome_name(check.outcome), complaint));
   }
   if (arguments.report) {
-    refuse_overwriting(files.recording, *arguments.report);
+    refuse_overwriting(arguments.recording, *arguments.report);
     write_text(*arguments.report, run_report({.job = check.name,
-                                              .board = display_name(files.recording),
+                                              .board = display_name(arguments.recording),
                                               .basis = "from a recording",
                                               .checks = {check}}));
   }
@@ -91,19 +104,18 @@ void add_measure_commands(Commands& commands) {
     auto [command, arguments] =
         group.add(meter.meter->name, meter.meter->summary, example, measure_command);
     arguments.meter = &meter;
-    command.add_option("RECORDING", arguments.files.recording, "Any audio file")->required();
+    command.add_option("RECORDING", arguments.recording, "Any audio file")->required();
     if (meter.midi != Use::none) {
       command
-          .add_option("--midi", arguments.files.midi,
-                      "What was played; its times are the recording's")
+          .add_option("--midi", arguments.midi, "What was played; its times are the recording's")
           ->required(meter.midi == Use::required);
     }
     if (meter.reference != Use::none) {
-      command.add_option("--reference", arguments.files.reference, meter.reference_help)
+      command.add_option("--reference", arguments.reference, meter.reference_help)
           ->required(meter.reference == Use::required);
     }
     if (meter.meter->name == "tuning") {
-      command.add_option("--a4", arguments.files.a4_hz, "The Hz of A4")
+      command.add_option("--a4", arguments.a4_hz, "The Hz of A4")
           ->check(CLI::Range(200, 900))
           ->capture_default_str();
     }

@@ -54,11 +54,9 @@ void print_dictionary(const Dictionary& dictionary, Terminal& terminal) {
 }
 
 void print_check(const CheckResult& check, Terminal& terminal) {
-  const std::string finding =
-      check.outcome == Outcome::pass ? check.headline() : joined(check.complaints(), ". ");
   const bool has_more = check.measurement.measured && !check.measurement.remark.empty();
-  terminal.say(fmt::format("{:<12}  {:<12}  {}{}", outcome_name(check.outcome), check.name, finding,
-                           has_more ? " (" + check.measurement.remark + ")" : ""));
+  terminal.say(fmt::format("{:<12}  {:<12}  {}{}", outcome_name(check.outcome), check.name,
+                           check.finding(), has_more ? " (" + check.measurement.remark + ")" : ""));
   if (check.outcome == Outcome::error) {
     terminal.note("error: " + check.measurement.remark);
   }

@@ -27,10 +27,7 @@ int process_command(const ProcessArguments& arguments, Terminal& terminal) {
     refuse_overwriting(arguments.control.value_or(arguments.audio), output);
   }
   const Patch patch = load_patch(arguments.files, terminal);
-  if (!patch.engine->has(synth::uses_input)) {
-    throw InputError("the {} engine has no audio input; play it with `fuelle render`",
-                     patch.engine->name);
-  }
+  require_input(patch);
   AudioReader reader(arguments.audio);
   EffectStream stream(patch, reader.rate_hz(),
                       arguments.control ? read_midi_file(*arguments.control) : Score());
@@ -48,7 +45,7 @@ int process_command(const ProcessArguments& arguments, Terminal& terminal) {
   }
   writer.commit();
   if (arguments.sent) {
-    write_bytes(*arguments.sent, encode_midi_file(stream.sent()));
+    write_bytes(*arguments.sent, encode_midi_file(stream.take_sent()));
   }
 
   const double seconds = static_cast<double>(frames) / reader.rate_hz();

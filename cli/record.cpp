@@ -11,6 +11,7 @@
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/report/html.h"
 #include "fuelle/rigs/record/recorder.h"
+#include "fuelle/rigs/record/session.h"
 
 namespace fuelle {
 namespace {
@@ -67,69 +68,22 @@ std::string live_line(const LiveReading& reading, double a4_hz) {
   return line;
 }
 
-// Gives what became of it.
-std::string record_one(Recorder& recorder, const PlannedTake& take,
-                       const RecordArguments& arguments, Terminal& terminal) {
-  const LiveDisplay display = [&](const LiveReading& reading) {
-    terminal.status(live_line(reading, arguments.setup.a4_hz));
-    return !enter_was_pressed();
-  };
-  for (int tried = 1; tried <= arguments.tries; ++tried) {
-    const std::optional<RecordedTake> recorded =
-        recorder.record(take, tried == arguments.tries, display);
-    if (!recorded) {
-      return "skipped";
-    }
-    for (const std::string& warning : recorded->summary.warnings) {
-      terminal.warn(warning);
-    }
-    for (const Redo& redo : recorded->summary.redo) {
-      terminal.note(fmt::format("  {}: {}", flaw_name(redo.flaw), redo.detail));
-    }
-    if (is_recorded(arguments.setup.folder, take)) {
-      return recorded->summary.redo.empty() ? "good" : "kept with flaws";
-    }
-    terminal.note(fmt::format("  Set aside as {}.{}", display_name(recorded->audio),
-                              tried < arguments.tries ? " Again, please." : ""));
-  }
-  return "not usable";
-}
-
 int record_command(const RecordArguments& arguments, Terminal& terminal) {
   RecorderSetup setup = arguments.setup;
   setup.microphone_channel = arguments.channel - 1;
   setup.sync_channel = arguments.sync_channel - 1;
-  if (!setup.logger_port.empty() && arguments.channel == arguments.sync_channel) {
-    throw InputError(
-        "the microphone and the sync pulses cannot share channel {}; set --sync-channel",
-        arguments.channel);
-  }
-  const std::vector<PlannedTake> plan = plan_of(arguments);
-  std::optional<Recorder> recorder;
-  Json takes = Json::array();
-  for (const PlannedTake& take : plan) {
-    std::string state = is_recorded(setup.folder, take) ? "recorded before" : "to record";
-    if (state == "to record" && !arguments.list) {
-      if (!recorder) {
-        recorder.emplace(setup);
-        terminal.note(
-            fmt::format("Play each note when asked{}, then let the bellows rest.\nEnter skips a "
-                        "note. Ctrl-C stops, and the same command goes on from there.",
-                        setup.wants_swells ? ", from the softest to the loudest and back" : ""));
-      }
-      terminal.note(fmt::format("{}/{}  Play {}", takes.size() + 1, plan.size(), take.prompt()));
-      state = record_one(*recorder, take, arguments, terminal);
-    }
-    if (arguments.list || state != "recorded before") {
-      terminal.say(fmt::format("{}: {}", take.stem(), state));
-    }
-    takes.push_back({{"name", take.stem()}, {"midi_note", take.note}, {"state", state}});
-  }
-  const auto done = std::ranges::count_if(
-      plan, [&](const PlannedTake& take) { return is_recorded(setup.folder, take); });
-  terminal.say(fmt::format("{} of {} are in {}.", done, counted(plan.size(), "take"),
-                           display_name(setup.folder)));
-  terminal.document({{"recorded", done}, {"takes", takes}});
+  const SessionVoice voice = {
+      [&](const std::string& line) { terminal.note(line); },
+      [&](const std::string& line) { terminal.say(line); },
+      [&](const LiveReading& reading) {
+        terminal.status(live_line(reading, setup.a4_hz) + (reading.started ? "" : "  Enter skips"));
+        return !enter_was_pressed();
+      }};
+  const Json document =
+      record_session({setup, plan_of(arguments), arguments.tries, arguments.list}, voice);
+  terminal.say(fmt::format("{} of {} are in {}.", document["recorded"].get<int>(),
+                           counted(document["takes"].size(), "take"), display_name(setup.folder)));
+  terminal.document(document);
   return 0;
 }
 

@@ -4,7 +4,6 @@
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/notes.h"
 #include "fuelle/analysis/base/text.h"
-#include "fuelle/analysis/dsp/resample.h"
 #include "fuelle/analysis/io/audio_file.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/report/tracker_report.h"
@@ -72,29 +71,13 @@ struct TrackArguments {
   bool in_batch = false;
 };
 
-std::vector<FoundNote> track_as_the_paper(const TrackArguments& arguments, const Patch& patch,
-                                          Terminal& terminal) {
-  BatchOptions options;
-  for (const Setting& setting : patch.settings) {
-    using Row = synth::tracker::Setting;
-    const auto row = static_cast<Row>(setting.row);
-    options.threshold_on = row == Row::threshold_on ? setting.value : options.threshold_on;
-    options.threshold_off = row == Row::threshold_off ? setting.value : options.threshold_off;
-    options.sparsity = row == Row::sparsity ? setting.value : options.sparsity;
-    options.iterations =
-        row == Row::iterations ? static_cast<int>(setting.value) : options.iterations;
-  }
-  const Sound sound = resample(mean_of_channels(read_audio(arguments.audio)), 44100);
-  return track_in_batch(sound, decode_dictionary(*patch.data, ""), options, terminal.progress());
-}
-
 int track_command(const TrackArguments& arguments, Terminal& terminal) {
   for (const Path& output : {arguments.output, arguments.roll.value_or(arguments.output)}) {
     refuse_overwriting(arguments.audio, arguments.files, output);
   }
   const Patch patch = load_patch(arguments.files, terminal);
   const std::vector<FoundNote> notes =
-      arguments.in_batch ? track_as_the_paper(arguments, patch, terminal)
+      arguments.in_batch ? track_in_batch(read_mono(arguments.audio), patch, terminal.progress())
                          : track_file(arguments.audio, patch, terminal.progress());
   write_notes(arguments.output, notes);
   if (arguments.roll) {

@@ -3,6 +3,7 @@
 #include <complex>
 #include <set>
 
+#include "fuelle/analysis/base/interrupt.h"
 #include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/tracker/train.h"
 #include "fuelle/synth/dsp/random.h"
@@ -50,6 +51,7 @@ Sound pluck_score(const Score& score, double rate_hz, std::uint32_t seed) {
               rate_hz};
   synth::Random random(seed);
   for (const ScoreNote& note : score.notes()) {
+    stop_if_requested();
     add_pluck(note, random, sound);
   }
   return sound;

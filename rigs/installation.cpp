@@ -36,7 +36,8 @@ Path require_board_file(const Path& name) {
     return *path;
   }
   throw RigError(
-      "{} has not been built; run `./run build --boards`, or configure with -DFUELLE_BOARDS=ON",
+      "{} has not been built; run `./run build --boards`, which installs what it needs; pip "
+      "includes it from then on",
       name.string());
 }
 

@@ -27,9 +27,16 @@ void attach_files(const PatchFiles& files, Patch& patch) {
     }
     place = path ? std::make_shared<const Bytes>(read(*path)) : place;
   };
-  attach(files.bank, synth::uses_bank, "bank", read_bank_bytes, patch.data);
+  const auto bank = [&](const Path& path) {
+    return files.bank_bytes ? *files.bank_bytes : read_bank_bytes(path);
+  };
+  const auto dictionary = [&](const Path& path) {
+    return files.dictionary_bytes ? *files.dictionary_bytes : read_dictionary_bytes(path);
+  };
+  attach(files.bank_bytes ? "bank" : files.bank, synth::uses_bank, "bank", bank, patch.data);
   attach(files.wave, synth::uses_wave, "wave", read_wave, patch.wave);
-  attach(files.dictionary, synth::uses_dictionary, "dictionary", read_dictionary_bytes, patch.data);
+  attach(files.dictionary_bytes ? "dictionary" : files.dictionary, synth::uses_dictionary,
+         "dictionary", dictionary, patch.data);
   attach(
       files.scale ? files.scale : files.keymap, synth::uses_tuning, "tuning",
       [&](const Path& /*either*/) { return read_tuning(files.scale, files.keymap); }, patch.tuning);

@@ -19,6 +19,9 @@ struct PatchFiles {
   // Each is "name=value".
   std::vector<std::string> settings;
   std::uint32_t seed = 0;
+  // Already in memory, in place of their files.
+  std::optional<Bytes> bank_bytes;
+  std::optional<Bytes> dictionary_bytes;
 };
 
 // Throws if `output` is `input` or one of `files`.

@@ -5,10 +5,10 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/embedded.h"
 #include "fuelle/rigs/emulated/emulated_board.h"
 #include "fuelle/rigs/physical/physical_board.h"
 #include "fuelle/rigs/virtual/simulated_board.h"
-#include "fuelle/rigs/embedded.h"
 
 namespace fuelle {
 namespace {
@@ -42,8 +42,7 @@ Rig parse_rig(Fields fields) {
   return rig;
 }
 
-Fields rig_fields(const Path& path, const RigChanges& changes) {
-  Json document = read_json(path);
+Fields changed_rig(Json document, const Path& path, const RigChanges& changes) {
   const bool flashes = document.contains("flash") && document["flash"].is_object();
   const bool is_emulated = document.is_object() && document.value("kind", Json()) == "emulated";
   if (changes.image && !flashes && !is_emulated) {
@@ -60,12 +59,16 @@ Fields rig_fields(const Path& path, const RigChanges& changes) {
   return {std::move(document), path.string()};
 }
 
+Fields rig_fields(const Path& path, const RigChanges& changes) {
+  return changed_rig(read_json_or_example(path, "boards"), path, changes);
+}
+
 Rig read_rig(const Path& path, const RigChanges& changes) {
   return parse_rig(rig_fields(path, changes));
 }
 
 Rig shipped_rig(const std::string& name) {
-return parse_rig({parse_json(embedded_files().at("rigs/boards/" + name + ".json"), name), ""});
+  return parse_rig({parse_json(embedded_files().at("rigs/boards/" + name + ".json"), name), ""});
 }
 
 }  // namespace fuelle

@@ -27,6 +27,7 @@ struct RigChanges {
   bool skip_flash = false;
 };
 
+Fields changed_rig(Json document, const Path& path, const RigChanges& changes);
 Fields rig_fields(const Path& path, const RigChanges& changes);
 Rig parse_rig(Fields fields);
 Rig read_rig(const Path& path, const RigChanges& changes = {});

@@ -5,6 +5,8 @@
 
 #include <unsupported/Eigen/FFT>
 
+#include "fuelle/analysis/base/interrupt.h"
+
 namespace fuelle {
 namespace {
 
@@ -26,6 +28,8 @@ std::size_t fast_fft_size(std::size_t size) {
 }
 
 std::vector<Complex> real_fft(std::span<const float> samples, std::size_t size) {
+  // All long analysis comes through here.
+  stop_if_requested();
   std::vector<float> padded(samples.begin(), samples.end());
   padded.resize(size);
   std::vector<Complex> bins(size / 2 + 1);

@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 
+#include "fuelle/analysis/base/interrupt.h"
 #include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/dsp/spectrum.h"
 
@@ -15,6 +16,7 @@ Eigen::VectorXd in_double(std::span<const float> samples) {
 }  // namespace
 
 Predictor::Predictor(std::span<const float> training) {
+  stop_if_requested();
   if (training.size() < 8 * order) {
     return;
   }

@@ -9,12 +9,22 @@
 #include <sndfile.h>
 
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/interrupt.h"
 #include "fuelle/analysis/base/text.h"
+#include "fuelle/analysis/io/text_file.h"
 
 namespace fuelle {
 namespace {
 
 constexpr std::size_t transfer_frames = 16384;
+constexpr std::size_t most_samples = std::size_t{1} << 28;
+
+void require_short(const Path& path, std::size_t frames, std::size_t most_frames, double rate_hz) {
+  if (frames > most_frames) {
+    throw InputError("{}: is longer than {:.0f} minutes; cut out the part to analyse",
+                     path.string(), static_cast<double>(most_frames) / rate_hz / 60);
+  }
+}
 
 // libsndfile keeps the reason for a failed open in one global.
 template <typename Open>
@@ -78,6 +88,7 @@ Audio AudioReader::read(std::size_t most_frames) {
   }
   std::vector<float> interleaved(transfer_frames * channels_);
   while (audio.frames() < most_frames) {
+    stop_if_requested();
     const std::size_t had = audio.frames();
     const auto wanted = static_cast<sf_count_t>(std::min(transfer_frames, most_frames - had));
     const auto got =
@@ -103,14 +114,37 @@ Audio AudioReader::read(std::size_t most_frames) {
   return audio;
 }
 
+Sound AudioReader::read_mono(std::size_t most_frames, std::optional<std::size_t> channel) {
+  if (channel.value_or(0) >= channels_) {
+    throw InputError("{}: it has {}, so there is no channel {}", display_name(path_),
+                     counted(channels_, "channel"), channel.value_or(0) + 1);
+  }
+  Sound sound{{}, rate_hz_};
+  sound.samples.reserve(std::min(most_frames, frames_));
+  for (Audio piece;
+       (piece = read(std::min(transfer_frames, most_frames - sound.samples.size()))).frames() >
+       0;) {
+    const std::vector<float> samples =
+        channel ? std::move(piece.channels[*channel]) : mean_of_channels(piece).samples;
+    sound.samples.insert(sound.samples.end(), samples.begin(), samples.end());
+  }
+  return sound;
+}
+
+Sound read_mono(const Path& path, std::optional<std::size_t> channel) {
+  AudioReader reader(path);
+  Sound sound =
+      reader.frames() > most_samples ? Sound() : reader.read_mono(most_samples + 1, channel);
+  require_short(path, std::max(reader.frames(), sound.samples.size()), most_samples,
+                reader.rate_hz());
+  return sound;
+}
+
 Audio read_audio(const Path& path) {
   AudioReader reader(path);
-  const std::size_t most_frames = (std::size_t{1} << 29) / reader.channels();
+  const std::size_t most_frames = most_samples / reader.channels();
   Audio audio = reader.frames() > most_frames ? Audio() : reader.read(most_frames + 1);
-  if (std::max(reader.frames(), audio.frames()) > most_frames) {
-    throw InputError("{}: is longer than {:.0f} minutes; cut out the part to analyse",
-                     path.string(), static_cast<double>(most_frames) / reader.rate_hz() / 60);
-  }
+  require_short(path, std::max(reader.frames(), audio.frames()), most_frames, reader.rate_hz());
   return audio;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "fuelle/analysis/base/sound.h"
@@ -27,6 +28,8 @@ class AudioReader {
 
   // The next frames, or none at the end. Throws on a sample that is NaN or infinite.
   Audio read(std::size_t most_frames);
+  // One `channel`, from 0, or else the mean of all.
+  Sound read_mono(std::size_t most_frames, std::optional<std::size_t> channel = {});
 
  private:
   Path path_;
@@ -37,8 +40,10 @@ class AudioReader {
   std::size_t position_ = 0;
 };
 
-// Refuses a file of more than 2^29 samples: 93 minutes of stereo at 48 kHz.
+// Refuses a file of more than 2^28 samples: 46 minutes of stereo at 48 kHz.
 Audio read_audio(const Path& path);
+// The same limit holds for the one channel that is kept.
+Sound read_mono(const Path& path, std::optional<std::size_t> channel = {});
 
 enum class SampleFormat { pcm16, pcm24, float32 };
 

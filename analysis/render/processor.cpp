@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/interrupt.h"
+
 namespace fuelle {
 
 EffectStream::EffectStream(const Patch& patch, double rate_hz, Score control)
@@ -10,7 +13,7 @@ EffectStream::EffectStream(const Patch& patch, double rate_hz, Score control)
       rate_hz_(rate_hz),
       control_(std::move(control)) {}
 
-Audio EffectStream::process(std::span<const float> input) {
+Audio EffectStream::process(std::span<const float> input, const Progress& progress) {
   // What the engine sends is timed to within this.
   constexpr std::int64_t longest_step = 32;
   Audio audio{{std::vector<float>(input.size()), std::vector<float>(input.size())}, rate_hz_};
@@ -29,11 +32,22 @@ Audio EffectStream::process(std::span<const float> input) {
                     static_cast<std::uint32_t>(frames)});
     done += static_cast<std::size_t>(frames);
     frame_ += frames;
+    if (frame_ % 65536 == 0) {
+      progress("Processing", done, input.size());
+      stop_if_requested();
+    }
     for (MidiMessage message; engine_.next_message(message);) {
       sent_.add(static_cast<double>(frame_) / rate_hz_, message);
     }
   }
   return audio;
+}
+
+void require_input(const Patch& patch) {
+  if (!patch.engine->has(synth::uses_input)) {
+    throw InputError("the {} engine has no audio input; render a score with it",
+                     patch.engine->name);
+  }
 }
 
 }  // namespace fuelle

@@ -12,9 +12,10 @@ class EffectStream {
   EffectStream(const Patch& patch, double rate_hz, Score control = {});
 
   // Stereo, as long as the input.
-  Audio process(std::span<const float> input);
-  // What the engine has sent so far.
-  const Score& sent() const { return sent_; }
+  Audio process(std::span<const float> input, const Progress& progress = no_progress);
+  // What the engine has sent since the last call.
+  Score take_sent() { return std::exchange(sent_, {}); }
+  synth::Engine& engine() { return engine_; }
 
  private:
   Renderer renderer_;
@@ -25,6 +26,9 @@ class EffectStream {
   std::int64_t frame_ = 0;
   Score sent_;
 };
+
+// Throws unless its engine listens.
+void require_input(const Patch& patch);
 
 inline Audio process_sound(SoundView input, const Patch& patch, const Score& control = {}) {
   return EffectStream(patch, input.rate_hz, control).process(input.samples);

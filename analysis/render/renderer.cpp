@@ -94,9 +94,25 @@ void Renderer::render(const Score& score, const Sink& sink) {
   } while (engine_->sounding_voices() > 0 || peak_level(piece.channels[0]) > quiet_level);
 }
 
-Audio Renderer::render(const Score& score) {
+void require_renderable(double seconds, double rate_hz) {
+  constexpr double most_frames = 1 << 28;
+  if (!(seconds >= 0 && rate_hz >= synth::lowest_rate_hz && rate_hz <= synth::highest_rate_hz &&
+        seconds * rate_hz <= most_frames)) {
+    throw InputError(
+        "{:g} s at {:g} Hz cannot be held in memory; choose 8 to 384 kHz, and at most {:.0f} "
+        "frames",
+        seconds, rate_hz, most_frames);
+  }
+}
+
+Audio Renderer::render(const Score& score, const Progress& progress) {
   Audio audio{{{}, {}}, rate_hz_};
-  render(score, [&](const Audio& piece) { append(audio, piece); });
+  render(score, [&](const Audio& piece) {
+    append(audio, piece);
+    progress("Rendering",
+             static_cast<std::size_t>(std::min(audio.channel(0).seconds(), score.seconds)),
+             static_cast<std::size_t>(score.seconds));
+  });
   return audio;
 }
 

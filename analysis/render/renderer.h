@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 
+#include "fuelle/analysis/base/progress.h"
 #include "fuelle/analysis/base/score.h"
 #include "fuelle/analysis/io/files.h"
 #include "fuelle/analysis/render/settings.h"
@@ -34,6 +35,9 @@ struct Patch {
 
 Patch bandoneon_patch(Bytes bank);
 
+// Throws unless that much sound can be made in memory.
+void require_renderable(double seconds, double rate_hz);
+
 class Renderer {
  public:
   Renderer(Patch patch, double rate_hz);
@@ -43,7 +47,7 @@ class Renderer {
   // Stereo, from a reset. Notes still held at the score's end are released, and the sound runs on
   // until they have died away.
   void render(const Score& score, const Sink& sink);
-  Audio render(const Score& score);
+  Audio render(const Score& score, const Progress& progress = no_progress);
 
   // For later renderings, with no need to prepare the engine again.
   void use_settings(Settings settings) { patch_.settings = std::move(settings); }

@@ -136,4 +136,11 @@ Json describe_engine(const synth::EngineType& engine) {
   return {{"name", engine.name}, {"summary", engine.summary}, {"parameters", parameters}};
 }
 
+std::string setting_text(const Json& value) {
+  if (value.is_boolean()) {
+    return value.get<bool>() ? "on" : "off";
+  }
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
 }  // namespace fuelle

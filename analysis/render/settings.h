@@ -30,6 +30,9 @@ Settings parse_setting(const synth::EngineType& engine, std::string_view name,
 Settings parse_settings(const synth::EngineType& engine,
                         const std::vector<std::string>& assignments);
 
+// A value from JSON, as parse_setting takes it. True and false are "on" and "off".
+std::string setting_text(const Json& value);
+
 // "0 to 100 ms", or "open|close".
 std::string parameter_range(const synth::Parameter& parameter);
 std::string parameter_text(const synth::Parameter& parameter, float value);

@@ -4,6 +4,7 @@
 
 #include "fuelle/analysis/bank/describe.h"
 #include "fuelle/analysis/base/text.h"
+#include "fuelle/analysis/capture/key_sounds.h"
 #include "fuelle/analysis/capture/laws.h"
 #include "fuelle/analysis/io/audio_file.h"
 #include "fuelle/analysis/io/text_file.h"
@@ -12,25 +13,6 @@
 
 namespace fuelle {
 namespace {
-
-// The take's own gesture, played by the engine from the take's own reeds, at the recorded level.
-Sound resynthesise(const Take& take, const CapturedTake& captured) {
-  const std::vector<Reed>& reeds = captured.summary.reeds;
-  const Patch patch =
-      bandoneon_patch(encode_bank({fit_instrument(reeds), reeds})).with(replay_settings());
-  const double rate_hz =
-      std::clamp<double>(take.sound.rate_hz, synth::lowest_rate_hz, synth::highest_rate_hz);
-  Sound sound =
-      mean_of_channels(Renderer(patch, rate_hz).render(replay(captured.gesture, reeds[0].label)));
-  sound.samples.resize(static_cast<std::size_t>(take.sound.view().seconds() * rate_hz));
-  const TimeSpan settled = captured.gesture.settled;
-  const double gain = std::sqrt(mean_power(take.sound.view().during(settled).samples) /
-                                (mean_power(sound.view().during(settled).samples) + 1e-20));
-  for (float& sample : sound.samples) {
-    sample *= static_cast<float>(gain);
-  }
-  return sound;
-}
 
 Html take_link(const Capture& capture, const TakeSummary& take) {
   return element("a", {{"href", fmt::format("#take-{}", &take - capture.takes.data())}},
@@ -85,8 +67,26 @@ Html remarks(std::span<const std::string> lines) {
 
 }  // namespace
 
+Sound resynthesise(const Take& take, const CapturedTake& captured) {
+  const std::vector<Reed>& reeds = captured.summary.reeds;
+  const Patch patch =
+      bandoneon_patch(encode_bank({fit_instrument(reeds), reeds})).with(replay_settings());
+  const double rate_hz =
+      std::clamp<double>(take.sound.rate_hz, synth::lowest_rate_hz, synth::highest_rate_hz);
+  Sound sound =
+      mean_of_channels(Renderer(patch, rate_hz).render(replay(captured.gesture, reeds[0].label)));
+  sound.samples.resize(static_cast<std::size_t>(take.sound.view().seconds() * rate_hz));
+  const TimeSpan settled = captured.gesture.settled;
+  const double gain = std::sqrt(mean_power(take.sound.view().during(settled).samples) /
+                                (mean_power(sound.view().during(settled).samples) + 1e-20));
+  for (float& sample : sound.samples) {
+    sample *= static_cast<float>(gain);
+  }
+  return sound;
+}
+
 CaptureReport::CaptureReport(const Path& path, std::size_t takes)
-    : page_(lower_case(path.extension().string()).starts_with(".htm") ? path : path / "index.html"),
+    : page_(capture_report_page(path)),
       files_(page_.parent_path() / (page_.stem().string() + "_files")),
       media_(takes) {}
 
@@ -142,6 +142,28 @@ void CaptureReport::finish(const Capture& capture, const std::string& title) con
     body += media_.at(index);
   }
   write_text(page_, html_page("Capture of " + title, body));
+}
+
+Path capture_report_page(const Path& path) {
+  return lower_case(path.extension().string()).starts_with(".htm") ? path : path / "index.html";
+}
+
+Capture capture_and_report(const TakeList& list, const std::string& title,
+                           const CaptureOptions& options, const CaptureExtras& extras,
+                           const Progress& progress) {
+  std::vector<KeySound> key_sounds =
+      extras.key_sounds ? read_key_sounds(*extras.key_sounds) : std::vector<KeySound>();
+  std::optional<CaptureReport> report;
+  if (extras.report) {
+    report.emplace(*extras.report, list.takes.size());
+  }
+  Capture capture =
+      capture_set(list, options, progress, report ? report->observer() : TakeObserver());
+  capture.bank.key_sounds = std::move(key_sounds);
+  if (report) {
+    report->finish(capture, title);
+  }
+  return capture;
 }
 
 }  // namespace fuelle

@@ -32,4 +32,20 @@ class CaptureReport {
   std::vector<Html> media_;
 };
 
+// The take's own gesture, played by the engine from the take's own reeds, at the recorded level.
+Sound resynthesise(const Take& take, const CapturedTake& captured);
+
+struct CaptureExtras {
+  // A folder of press and release samples.
+  std::optional<Path> key_sounds;
+  std::optional<Path> report;
+};
+
+// All that `fuelle capture` does, but for writing the bank.
+Capture capture_and_report(const TakeList& list, const std::string& title,
+                           const CaptureOptions& options, const CaptureExtras& extras,
+                           const Progress& progress);
+// Where the page of a report to `path` is.
+Path capture_report_page(const Path& path);
+
 }  // namespace fuelle

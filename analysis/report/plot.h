@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "fuelle/analysis/base/units.h"
+#include "fuelle/analysis/io/json.h"
 #include "fuelle/analysis/report/html.h"
 
 namespace fuelle {
@@ -73,5 +74,8 @@ Html plot_svg(const Plot& plot);
 
 // The sound's outline, with times counted from `start_s`.
 void add_waveform(Plot& plot, std::string name, SoundView sound, double start_s = 0);
+
+// For programs that draw them their own way.
+Json describe_plots(const std::vector<Plot>& plots);
 
 }  // namespace fuelle

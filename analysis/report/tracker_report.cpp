@@ -16,11 +16,24 @@ std::string note_names(const std::vector<int>& notes) {
   return names.empty() ? "none" : joined(names);
 }
 
+Plot harmonicity_plot(const InstrumentPart& part) {
+  Plot plot{"Sound on the harmonics",
+            {"Pitch", Scale::notes},
+            {.label = "Share (%)", .low = 0, .high = 105}};
+  Series& dots = plot.add("", Mark::dots);
+  for (const auto& [note, templates] : part.heard) {
+    dots.add(note, 100 * templates.record.harmonicity);
+  }
+  return plot;
+}
+
+}  // namespace
+
 Plot dictionary_plot(const Dictionary& dictionary, const InstrumentPart& part) {
   constexpr double range_db = 40;
   // So that the picture stays sharp when it is stretched.
   constexpr std::size_t pixels_per_pitch = 8;
-  Plot plot{"Templates",
+  Plot plot{"Templates of " + part.name,
             {"Pitch", Scale::notes, dictionary.lowest_note - 0.5, dictionary.highest_note + 0.5},
             {"Frequency", Scale::notes, synth::first_bin_note, synth::end_bin_note}};
   Series& heard = plot.add("Heard", Mark::dots);
@@ -40,19 +53,6 @@ Plot dictionary_plot(const Dictionary& dictionary, const InstrumentPart& part) {
   plot.backdrop = heat_map_url(columns);
   return plot;
 }
-
-Plot harmonicity_plot(const InstrumentPart& part) {
-  Plot plot{"Sound on the harmonics",
-            {"Pitch", Scale::notes},
-            {.label = "Share (%)", .low = 0, .high = 100}};
-  Series& dots = plot.add("", Mark::dots);
-  for (const auto& [note, templates] : part.heard) {
-    dots.add(note, 100 * templates.record.harmonicity);
-  }
-  return plot;
-}
-
-}  // namespace
 
 std::string training_report(const Training& training, const std::string& title) {
   const Dictionary& dictionary = training.dictionary;

@@ -6,6 +6,7 @@
 
 namespace fuelle {
 
+Plot dictionary_plot(const Dictionary& dictionary, const InstrumentPart& part);
 // A self-contained page.
 std::string training_report(const Training& training, const std::string& title);
 

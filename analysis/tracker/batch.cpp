@@ -4,6 +4,8 @@
 
 #include "fuelle/analysis/base/parallel.h"
 #include "fuelle/analysis/base/statistics.h"
+#include "fuelle/analysis/dsp/resample.h"
+#include "fuelle/analysis/tracker/played_notes.h"
 #include "fuelle/analysis/tracker/spectra.h"
 #include "fuelle/synth/dsp/random.h"
 
@@ -117,6 +119,22 @@ std::vector<FoundNote> track_in_batch(SoundView sound, const Dictionary& diction
   std::erase_if(notes, [](const FoundNote& note) { return note.span.seconds() <= 0; });
   std::ranges::stable_sort(notes, {}, [](const FoundNote& note) { return note.span.start_s; });
   return notes;
+}
+
+std::vector<FoundNote> track_in_batch(SoundView sound, const Patch& patch,
+                                      const Progress& progress) {
+  BatchOptions options;
+  for (const Setting& setting : patch.settings) {
+    using Row = synth::tracker::Setting;
+    const auto row = static_cast<Row>(setting.row);
+    options.threshold_on = row == Row::threshold_on ? setting.value : options.threshold_on;
+    options.threshold_off = row == Row::threshold_off ? setting.value : options.threshold_off;
+    options.sparsity = row == Row::sparsity ? setting.value : options.sparsity;
+    options.iterations =
+        row == Row::iterations ? static_cast<int>(setting.value) : options.iterations;
+  }
+  return track_in_batch(resample(sound, training_rate_hz), decode_dictionary(*patch.data, ""),
+                        options, progress);
 }
 
 }  // namespace fuelle

@@ -19,4 +19,8 @@ std::vector<FoundNote> track_in_batch(SoundView sound, const Dictionary& diction
                                       const BatchOptions& options = {},
                                       const Progress& progress = no_progress);
 
+// With the paper's settings, but for those that the tracker's patch changes.
+std::vector<FoundNote> track_in_batch(SoundView sound, const Patch& patch,
+                                      const Progress& progress);
+
 }  // namespace fuelle

@@ -145,7 +145,7 @@ bool is_dictionary_file(const Path& path) {
 }
 
 std::vector<std::string> dictionary_warnings(const Dictionary& dictionary) {
-  constexpr double least_harmonicity = 0.6;
+  constexpr double least_harmonicity = 0.85;
   std::vector<std::string> warnings;
   for (const InstrumentPart& part : dictionary.parts) {
     if (const double harmonicity = median_of(part, &synth::PitchRecord::harmonicity);

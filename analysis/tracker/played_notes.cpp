@@ -106,8 +106,7 @@ PlayedNotes find_played_notes(SoundView take, const std::vector<int>& named) {
 }
 
 PlayedNotes read_played_notes(const TakeFile& file) {
-  constexpr double training_rate_hz = 44100;
-  const Sound take = resample(mean_of_channels(read_audio(file.audio)), training_rate_hz);
+  const Sound take = resample(read_mono(file.audio), training_rate_hz);
   return find_played_notes(take, file.name.notes);
 }
 

@@ -6,6 +6,9 @@
 
 namespace fuelle {
 
+// Templates made at this rate serve at any other.
+constexpr double training_rate_hz = 44100;
+
 struct PlayedNote {
   // A MIDI number with its fraction.
   double pitch;

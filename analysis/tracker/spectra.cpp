@@ -1,5 +1,6 @@
 #include "fuelle/analysis/tracker/spectra.h"
 
+#include "fuelle/analysis/base/interrupt.h"
 #include "fuelle/synth/tracker/spectrum.h"
 
 namespace fuelle {
@@ -14,6 +15,7 @@ Spectra constant_q_spectra(SoundView sound, int bins_per_octave) {
   Spectra spectra{.hop_s = transform.hop_frames() / sound.rate_hz};
   for (const float sample : sound.samples) {
     if (transform.push(sample)) {
+      stop_if_requested();
       for (int step = 0; step < ConstantQ::steps; ++step) {
         transform.step(step);
       }

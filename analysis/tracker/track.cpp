@@ -85,9 +85,14 @@ std::vector<FoundNote> Transcriber::finish() {
   return std::move(found_);
 }
 
-std::vector<FoundNote> track_sound(SoundView sound, const Patch& patch) {
+std::vector<FoundNote> track_sound(SoundView sound, const Patch& patch, const Progress& progress) {
   Transcriber transcriber(patch, sound.rate_hz);
-  transcriber.add(sound.samples);
+  const auto seconds = static_cast<std::size_t>(sound.seconds()) + 1;
+  for (std::size_t done = 0; done < seconds; ++done) {
+    progress("Tracking", done, seconds);
+    transcriber.add(
+        sound.during({static_cast<double>(done), static_cast<double>(done + 1)}).samples);
+  }
   return transcriber.finish();
 }
 
@@ -96,9 +101,9 @@ std::vector<FoundNote> track_file(const Path& path, const Patch& patch, const Pr
   Transcriber transcriber(patch, reader.rate_hz());
   const auto second = static_cast<std::size_t>(reader.rate_hz());
   std::size_t done = 0;
-  for (Audio piece; (piece = reader.read(second)).frames() > 0;) {
+  for (Sound piece; !(piece = reader.read_mono(second)).samples.empty();) {
     progress("Tracking", done++, reader.frames() / second + 1);
-    transcriber.add(mean_of_channels(piece).samples);
+    transcriber.add(piece.samples);
   }
   return transcriber.finish();
 }

@@ -57,7 +57,8 @@ class Transcriber {
   std::vector<FoundNote> found_;
 };
 
-std::vector<FoundNote> track_sound(SoundView sound, const Patch& patch);
+std::vector<FoundNote> track_sound(SoundView sound, const Patch& patch,
+                                   const Progress& progress = no_progress);
 // It is read a piece at a time. The mean of its channels is tracked.
 std::vector<FoundNote> track_file(const Path& path, const Patch& patch,
                                   const Progress& progress = no_progress);

@@ -8,6 +8,7 @@
 #include "fuelle/analysis/base/parallel.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/base/units.h"
+#include "fuelle/analysis/dsp/resample.h"
 #include "fuelle/analysis/tracker/templates.h"
 
 namespace fuelle {
@@ -150,7 +151,7 @@ Training train_dictionary(const TakeList& takes, const TrainingOptions& options,
 }
 
 Dictionary train_dictionary(SoundView take, const TrainingOptions& options) {
-  const std::vector<PlayedNote> played = find_played_notes(take).notes;
+  const std::vector<PlayedNote> played = find_played_notes(resample(take, training_rate_hz)).notes;
   std::vector<NoteEvidence> notes(played.size());
   parallel_for(notes.size(), [&, bins = chosen_bins(options)](std::size_t index) {
     notes[index] = gather_evidence(played[index], bins);

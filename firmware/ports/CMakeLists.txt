@@ -1,6 +1,5 @@
 # Bare-metal images, in images/ of the build folder. Each is one call of the cross compiler, which
 # spares the project a second toolchain.
-find_program(FUELLE_ARM_CXX arm-none-eabi-g++ REQUIRED)
 get_filename_component(arm_tools ${FUELLE_ARM_CXX} DIRECTORY)
 set(arm_prefix ${arm_tools}/arm-none-eabi-)
 

@@ -4,6 +4,7 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/measure/breaks.h"
+#include "fuelle/analysis/measure/dropout_log.h"
 #include "fuelle/rigs/checks/check.h"
 #include "fuelle/rigs/checks/stimulus.h"
 #include "fuelle/rigs/run/bench.h"
@@ -14,61 +15,6 @@ namespace {
 // No two of its notes share a short period, so no splice can go unseen in all of them. It is soft,
 // since a splice shows best against a dull sound.
 const NoteStimulus held_chord = {{50, 56, 61, 67}, 72, 10};
-
-bool is_the_rigs(const Dropout& dropout, const std::vector<TimeSpan>& rig_gaps) {
-  return std::ranges::any_of(rig_gaps, [&](const TimeSpan& gap) {
-    return dropout.time_s >= gap.start_s && dropout.time_s <= gap.end_s;
-  });
-}
-
-class DropoutLog {
- public:
-  // `sound` starts at `start_s` of the whole. It may overlap the last.
-  void add(const std::vector<Dropout>& found, const std::vector<TimeSpan>& rig_gaps,
-           SoundView sound, double start_s) {
-    for (Dropout dropout : found) {
-      const bool rigs = is_the_rigs(dropout, rig_gaps);
-      dropout.time_s += start_s;
-      constexpr double same_dropout_s = 0.002;
-      if (dropout.time_s < last_s_ + same_dropout_s) {
-        continue;
-      }
-      last_s_ = dropout.time_s;
-      ++(rigs ? rig_count_ : count_);
-      if (!rigs && listed_.size() < 1000) {
-        listed_.push_back(dropout);
-      }
-    }
-    if (!shows_a_dropout_) {
-      shown_ = copy_of(sound);
-      shown_start_s_ = start_s;
-      shows_a_dropout_ = count_ > 0;
-    }
-  }
-
-  SoundView shown() const { return shown_; }
-
-  Measurement present() const {
-    Measurement measurement = present_dropouts(listed_, shown_, shown_start_s_);
-    measurement.values["dropout_count"] = count_;
-    measurement.values["rig_dropout_count"] = rig_count_;
-    if (rig_count_ > 0) {
-      measurement.remark += fmt::format(
-          "{}the rig itself lost audio {} times, which are not counted; raise its \"block_frames\"",
-          count_ > 0 ? "; " : "", rig_count_);
-    }
-    return measurement;
-  }
-
- private:
-  std::vector<Dropout> listed_;
-  std::size_t count_ = 0;
-  std::size_t rig_count_ = 0;
-  double last_s_ = -1;
-  Sound shown_;
-  double shown_start_s_ = 0;
-  bool shows_a_dropout_ = false;
-};
 
 // Holds a chord for `seconds` of recordings that follow one another, with only two in memory.
 Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {

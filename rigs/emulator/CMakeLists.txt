@@ -1,7 +1,4 @@
 # Unicorn is GPLv2 and libserialport LGPLv3, so the emulator is a program apart from the rig.
-pkg_check_modules(unicorn REQUIRED IMPORTED_TARGET unicorn>=2.0.1)
-pkg_check_modules(capstone REQUIRED IMPORTED_TARGET capstone)
-
 fuelle_layer(emulator EXCEPT program)
 target_link_libraries(fuelle_emulator
   PUBLIC fuelle::analysis fuelle::firmware

@@ -21,4 +21,15 @@ Calibration calibrate_rig(const PhysicalSetup& setup);
 std::optional<Identity> flash_rig(const PhysicalSetup& setup, const std::string& engine,
                                   std::optional<int> block_frames);
 
+struct FlashRequest {
+  Path rig;
+  RigChanges changes;
+  std::string engine;
+  std::optional<int> block_frames;
+  bool dry_run = false;
+};
+
+// Gives the "commands", and unless it is a dry run the "engine" and "build" that the board reports.
+Json flash_as_asked(const FlashRequest& request);
+
 }  // namespace fuelle

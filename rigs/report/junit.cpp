@@ -12,9 +12,8 @@ namespace {
 Html test_case(const RunResult& run, const CheckResult& check) {
   Html content;
   if (exit_status(check.outcome) != 0) {
-    content = element(
-        check.outcome == Outcome::error ? "error" : "failure",
-        {{"type", outcome_name(check.outcome)}, {"message", joined(check.complaints(), "; ")}}, {});
+    content = element(check.outcome == Outcome::error ? "error" : "failure",
+                      {{"type", outcome_name(check.outcome)}, {"message", check.finding()}}, {});
   }
   std::vector<std::string> lines = {outcome_name(check.outcome), check.headline()};
   std::ranges::transform(check.verdicts, std::back_inserter(lines), &Verdict::text);
@@ -27,13 +26,22 @@ Html test_case(const RunResult& run, const CheckResult& check) {
          "\n";
 }
 
-}  // namespace
+Attributes totals_of(const std::string& name, std::span<const RunResult> runs) {
+  std::map<int, std::size_t> by_status;
+  std::size_t tests = 0;
+  for (const RunResult& run : runs) {
+    for (const CheckResult& check : run.checks) {
+      ++by_status[exit_status(check.outcome)];
+      ++tests;
+    }
+  }
+  return {{"name", name},
+          {"tests", std::to_string(tests)},
+          {"failures", std::to_string(by_status[1])},
+          {"errors", std::to_string(by_status[3])}};
+}
 
-std::string junit_xml(const RunResult& run) {
-  const auto count = [&](int status) {
-    return std::to_string(std::ranges::count(
-        run.checks, status, [](const CheckResult& check) { return exit_status(check.outcome); }));
-  };
+Html test_suite(const RunResult& run) {
   Html content = element("properties",
                          element("property", {{"name", "board"}, {"value", run.board}}, {}) +
                              element("property", {{"name", "basis"}, {"value", run.basis}}, {})) +
@@ -41,12 +49,20 @@ std::string junit_xml(const RunResult& run) {
   for (const CheckResult& check : run.checks) {
     content += test_case(run, check);
   }
-  const Attributes totals = {{"name", run.job},
-                             {"tests", std::to_string(run.checks.size())},
-                             {"failures", count(1)},
-                             {"errors", count(3)}};
+  return element("testsuite", totals_of(run.job, {&run, 1}), content);
+}
+
+}  // namespace
+
+std::string junit_xml(std::span<const RunResult> runs) {
+  Html suites;
+  for (const RunResult& run : runs) {
+    suites += test_suite(run);
+  }
   return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" +
-         element("testsuites", totals, element("testsuite", totals, content)).markup() + "\n";
+         element("testsuites", totals_of(runs.size() == 1 ? runs[0].job : "fuelle", runs), suites)
+             .markup() +
+         "\n";
 }
 
 }  // namespace fuelle

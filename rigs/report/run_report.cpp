@@ -30,10 +30,9 @@ Html board_summary(const RunResult& run) {
 Html overview(const RunResult& run, const std::vector<const CheckResult*>& checks) {
   std::vector<HtmlRow> rows;
   for (const CheckResult* check : checks) {
-    const std::string finding =
-        check->outcome == Outcome::pass ? check->headline() : joined(check->complaints(), ". ");
     rows.push_back({outcome_badge(check->outcome),
-                    element("a", {{"href", "#" + check_id(run, *check)}}, check->name), finding});
+                    element("a", {{"href", "#" + check_id(run, *check)}}, check->name),
+                    check->finding()});
   }
   return html_table({}, rows);
 }

@@ -28,10 +28,9 @@ Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const P
         display_name(folder));
   }
 
-  const TakeList takes = find_takes(*job.recordings);
-  CaptureReport report(demo.capture_report, takes.takes.size());
-  demo.capture = capture_set(takes, {}, progress, report.observer());
-  report.finish(demo.capture, recordings ? display_name(*recordings) : job.recordings_name);
+  demo.capture = capture_and_report(find_takes(*job.recordings),
+                                    recordings ? display_name(*recordings) : job.recordings_name,
+                                    {}, {.report = demo.capture_report}, progress);
   Bytes bank = encode_bank(demo.capture.bank);
   write_bytes(demo.bank, bank);
 
@@ -41,8 +40,8 @@ Demo run_demo(const Path& folder, const std::optional<Path>& recordings, const P
       Renderer(bandoneon_patch(std::move(bank)).with({"gain=3"}), 48000).render(tango_phrase()),
       SampleFormat::pcm24);
 
-  demo.run =
-      run_job(job, shipped_rig("simulated"), {.folder = demo.report.parent_path(), .progress = progress});
+  demo.run = run_job(job, shipped_rig("simulated"),
+                     {.folder = demo.report.parent_path(), .progress = progress});
   return demo;
 }
 

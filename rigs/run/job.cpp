@@ -12,18 +12,12 @@
 namespace fuelle {
 namespace {
 
-std::string plain_text(const Json& value) {
-  return value.is_string() ? value.get<std::string>() : value.dump();
-}
-
 Settings read_setting(Fields& fields, const std::string& name, const Json& value, const Job& job) {
   if (job.engine == nullptr) {
     fields.refuse(name, "is an engine's parameter, but the job names no \"engine\"");
   }
   try {
-    return parse_setting(
-        *job.engine, name,
-        value.is_boolean() ? (value.get<bool>() ? "on" : "off") : plain_text(value));
+    return parse_setting(*job.engine, name, setting_text(value));
   } catch (const InputError& error) {
     fields.refuse(name, fmt::format("is wrong: {}", error.what()));
   }
@@ -57,25 +51,6 @@ std::vector<MidiMessage> read_preamble(Fields& fields, int channel) {
   return messages;
 }
 
-RecordingSetup read_recording_setup(Fields fields) {
-  RecordingSetup setup{.a4_hz = fields.number("a4_hz", standard_a4_hz, {392, 494})};
-  if (const int channel = fields.whole("channel", 0, {1, 1024}); channel > 0) {
-    setup.microphone_channel = channel - 1;
-  }
-  const std::optional<double> scale_pa = fields.number("pressure_scale_pa", {-1e6, 1e6});
-  if (const int channel = fields.whole("pressure_channel", 0, {1, 1024}); channel > 0) {
-    if (!scale_pa) {
-      fields.refuse_missing("pressure_scale_pa");
-    }
-    setup.pressure_channel = {static_cast<std::size_t>(channel - 1), *scale_pa};
-  }
-  if (const std::optional<Path> table = fields.path("eq")) {
-    setup.equaliser = read_equaliser(*table);
-  }
-  fields.finish();
-  return setup;
-}
-
 std::vector<Check> spell_out_sweep(const Check& check, Fields sweep, const Job& job) {
   const std::vector<std::string> names = sweep.keys();
   if (names.empty()) {
@@ -91,7 +66,7 @@ std::vector<Check> spell_out_sweep(const Check& check, Fields sweep, const Job& 
   std::vector<Check> points;
   for (const Json& value : *values) {
     Check& point = points.emplace_back(check);
-    point.name = fmt::format("{}, {} = {}", check.name, names[0], plain_text(value));
+    point.name = fmt::format("{}, {} = {}", check.name, names[0], setting_text(value));
     point.sweep = {check.name, names[0], value};
     if (names[0] != "block_frames") {
       std::ranges::copy(read_setting(sweep, names[0], value, job),
@@ -133,9 +108,28 @@ void add_checks(Fields& fields, Job& job) {
 
 }  // namespace
 
+RecordingSetup parse_recording_setup(Fields& fields) {
+  RecordingSetup setup{.a4_hz = fields.number("a4_hz", standard_a4_hz, {392, 494})};
+  if (const int channel = fields.whole("channel", 0, {1, 1024}); channel > 0) {
+    setup.microphone_channel = channel - 1;
+  }
+  const std::optional<double> scale_pa = fields.number("pressure_scale_pa", {-1e6, 1e6});
+  if (const int channel = fields.whole("pressure_channel", 0, {1, 1024}); channel > 0) {
+    if (!scale_pa) {
+      fields.refuse_missing("pressure_scale_pa");
+    }
+    setup.pressure_channel = {static_cast<std::size_t>(channel - 1), *scale_pa};
+  }
+  if (const std::optional<Path> table = fields.path("eq")) {
+    setup.equaliser = read_equaliser(*table);
+  }
+  return setup;
+}
+
 Job parse_job(Fields fields) {
   fields.expect_format("fuelle-job", 1);
   fields.text("description");
+  Fields capture = fields.object("capture");
   Job job{.name = fields.text("name").value_or("job"),
           .bank = fields.path("bank"),
           .dictionary = fields.path("dictionary"),
@@ -145,9 +139,10 @@ Job parse_job(Fields fields) {
                        : fields.path("scale"),
           .keymap = fields.path("keymap"),
           .recordings = fields.path("recordings"),
-          .recording_setup = read_recording_setup(fields.object("capture")),
+          .recording_setup = parse_recording_setup(capture),
           .seed = static_cast<std::uint32_t>(fields.whole("seed", 0, {0, 2e9})),
           .channel = fields.whole("channel", 1, {1, 16}) - 1};
+  capture.finish();
   if (fields.find("engine") != nullptr) {
     std::vector<std::string> names;
     std::ranges::transform(synth::engine_types(), std::back_inserter(names),
@@ -170,11 +165,19 @@ Job parse_job(Fields fields) {
 }
 
 Job read_job(const Path& path) {
-  return parse_job({read_json(path), path.string()});
+  return parse_job({read_json_or_example(path, "jobs"), path.string()});
 }
 
 Job shipped_job(const std::string& name) {
   return parse_job({parse_json(embedded_files().at("rigs/jobs/" + name + ".json"), name), ""});
+}
+
+void replace_material(Job& job, const std::optional<Path>& bank,
+                      const std::optional<Path>& dictionary,
+                      const std::optional<Path>& recordings) {
+  job.bank = bank || recordings ? bank : job.bank;
+  job.dictionary = dictionary || recordings ? dictionary : job.dictionary;
+  job.recordings = recordings ? recordings : job.recordings;
 }
 
 }  // namespace fuelle

@@ -56,10 +56,15 @@ struct Job {
   std::vector<Check> checks;
 };
 
+RecordingSetup parse_recording_setup(Fields& fields);
 Job parse_job(Fields fields);
 Job read_job(const Path& path);
 
 // One of rigs/jobs/, which are built into the program, by its stem.
 Job shipped_job(const std::string& name);
+
+// Each that is given takes the place of the job's. New recordings make a new bank or dictionary.
+void replace_material(Job& job, const std::optional<Path>& bank,
+                      const std::optional<Path>& dictionary, const std::optional<Path>& recordings);
 
 }  // namespace fuelle

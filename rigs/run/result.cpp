@@ -3,30 +3,15 @@
 #include <algorithm>
 
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
 
 namespace fuelle {
 namespace {
 
-Json describe_check(const CheckResult& check) {
-  Json sweep;
-  if (check.sweep) {
-    sweep = {{"group", check.sweep->group},
-             {"parameter", check.sweep->parameter},
-             {"value", check.sweep->value}};
-  }
-  return {{"name", check.name},
-          {"measure", check.meter->name},
-          {"outcome", outcome_name(check.outcome)},
-          {"remark", check.measurement.remark},
-          {"sweep", sweep},
-          {"limits", describe_verdicts(check.verdicts)},
-          {"values", check.measurement.values},
-          {"standard_errors", check.measurement.noise},
-          {"telemetry", check.telemetry},
-          {"estimate", check.estimate},
-          {"audio", check.audio.empty() ? Json() : Json(check.audio)},
-          {"duration_s", check.seconds}};
+Path results_file(const Path& path) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(path, ignored) ? path / "results.json" : path;
 }
 
 // Empty for a meter that this version lacks.
@@ -42,7 +27,8 @@ std::optional<CheckResult> read_check(const Json& stored) {
                     .telemetry = stored.at("telemetry"),
                     .audio = stored.at("audio").is_null() ? "" : stored.at("audio"),
                     .seconds = stored.at("duration_s"),
-                    .estimate = stored.value("estimate", Json())};
+                    .estimate = stored.value("estimate", Json()),
+                    .stored_finding = stored.value("finding", "")};
   for (const auto& error : stored.at("standard_errors").items()) {
     check.measurement.noise[error.key()] = number_or_nan(error.value());
   }
@@ -87,18 +73,87 @@ std::string CheckResult::headline() const {
                               : measurement.remark;
 }
 
+std::string CheckResult::finding() const {
+  if (!stored_finding.empty()) {
+    return stored_finding;
+  }
+  return outcome == Outcome::pass ? headline() : joined(complaints(), ". ");
+}
+
+std::vector<Plot> CheckResult::plots() const {
+  std::vector<Plot> all = measurement.plots;
+  if (load_plot) {
+    all.push_back(*load_plot);
+  }
+  return all;
+}
+
 Outcome RunResult::outcome() const {
   return checks.empty() ? Outcome::unknown
                         : std::ranges::max_element(checks, {}, &CheckResult::outcome)->outcome;
 }
 
+Json describe_check(const CheckResult& check) {
+  Json figures = Json::object();
+  for (const Figure& figure : check.meter->figures) {
+    figures[figure.path] = figure_at(check.measurement.values, figure.path);
+  }
+  Json sweep;
+  if (check.sweep) {
+    sweep = {{"group", check.sweep->group},
+             {"parameter", check.sweep->parameter},
+             {"value", check.sweep->value}};
+  }
+  return {{"name", check.name},
+          {"measure", check.meter->name},
+          {"outcome", outcome_name(check.outcome)},
+          {"remark", check.measurement.remark},
+          {"finding", check.finding()},
+          {"figures", figures},
+          {"sweep", sweep},
+          {"limits", describe_verdicts(check.verdicts)},
+          {"values", check.measurement.values},
+          {"standard_errors", check.measurement.noise},
+          {"telemetry", check.telemetry},
+          {"estimate", check.estimate},
+          {"audio", check.audio.empty() ? Json() : Json(check.audio)},
+          {"duration_s", check.seconds}};
+}
+
+Json describe_identity(const Identity& identity) {
+  return {{"engine", identity.engine},
+          {"build", identity.build},
+          {"rate_hz", identity.rate_hz},
+          {"block_frames", identity.block_frames}};
+}
+
+Json describe_run_plots(const RunResult& run) {
+  Json list = Json::array();
+  for (const CheckResult& check : run.checks) {
+    list.push_back(describe_plots(check.plots()));
+  }
+  return list;
+}
+
+Json read_run_document(const Path& path) {
+  read_run(path);
+  const Path file = results_file(path);
+  Json document = read_json(file);
+  std::error_code ignored;
+  const Path plots_file = file.parent_path() / "plots.json";
+  const Json plots = std::filesystem::exists(plots_file, ignored) ? read_json(plots_file) : Json();
+  for (std::size_t index = 0;
+       plots.is_array() && plots.size() == document["checks"].size() && index < plots.size();
+       ++index) {
+    document["checks"][index]["plots"] = plots[index];
+  }
+  return document;
+}
+
 Json describe_run(const RunResult& run) {
   Json board = {{"name", run.board}, {"kind", run.board_kind}, {"basis", run.basis}};
   if (run.identity) {
-    board.update({{"engine", run.identity->engine},
-                  {"build", run.identity->build},
-                  {"rate_hz", run.identity->rate_hz},
-                  {"block_frames", run.identity->block_frames}});
+    board.update(describe_identity(*run.identity));
   }
   Json checks = Json::array();
   std::ranges::transform(run.checks, std::back_inserter(checks), describe_check);
@@ -114,8 +169,7 @@ Json describe_run(const RunResult& run) {
 }
 
 RunResult read_run(const Path& path) {
-  std::error_code ignored;
-  const Path file = std::filesystem::is_directory(path, ignored) ? path / "results.json" : path;
+  const Path file = results_file(path);
   const Json stored = read_json(file);
   Fields(stored, file.string()).expect_format("fuelle-results", results_version);
   try {

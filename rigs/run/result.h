@@ -26,11 +26,16 @@ struct CheckResult {
   // An emulator's, as describe_load gives it.
   Json estimate;
   std::optional<Plot> load_plot;
+  // Of a result that was read back, whose verdicts are gone.
+  std::string stored_finding;
 
   // What went wrong and by how much, a line each. None for a pass.
   std::vector<std::string> complaints() const;
   // The first figure that the job limits, or else the meter's first; or why there is none.
   std::string headline() const;
+  // The headline of a pass, and otherwise the complaints.
+  std::string finding() const;
+  std::vector<Plot> plots() const;
 };
 
 struct RunResult {
@@ -48,9 +53,16 @@ struct RunResult {
   Outcome outcome() const;
 };
 
+Json describe_identity(const Identity& identity);
+Json describe_check(const CheckResult& check);
 Json describe_run(const RunResult& run);
+// A list for each check.
+Json describe_run_plots(const RunResult& run);
 
 // From a run's folder or its results.json. Plots, excerpts and verdicts are not read back.
 RunResult read_run(const Path& path);
+
+// All that is stored, with each check's "plots".
+Json read_run_document(const Path& path);
 
 }  // namespace fuelle

@@ -115,6 +115,8 @@ class Runner {
     if (options_.folder) {
       write_text(*options_.folder / "results.json", json_text(describe_run(run_)));
       write_text(*options_.folder / "junit.xml", junit_xml(run_));
+      write_text(*options_.folder / "plots.json",
+                 describe_run_plots(run_).dump(-1, ' ', false, Json::error_handler_t::replace));
       write_text(*options_.folder / "report.html", run_report(run_));
     }
   }
@@ -133,14 +135,7 @@ class Runner {
         has_audio ? std::optional(*options_.baseline / before->audio) : std::nullopt);
     loaded_ = true;
     run_.identity = run_.identity ? run_.identity : bench_->identity();
-    result.measurement = check.procedure(*bench_);
-    result.estimate = describe_load(bench_->load_trace());
-    if (!result.estimate.is_null()) {
-      result.load_plot = plot_load(bench_->load_trace());
-    }
-    if (DeviceClient* device = bench_->device()) {
-      result.telemetry = device->telemetry();
-    }
+    take_measurement(check, *bench_, result);
   }
 
   const Rig& rig_;
@@ -155,6 +150,17 @@ class Runner {
 };
 
 }  // namespace
+
+void take_measurement(const Check& check, Bench& bench, CheckResult& result) {
+  result.measurement = check.procedure(bench);
+  result.estimate = describe_load(bench.load_trace());
+  if (!result.estimate.is_null()) {
+    result.load_plot = plot_load(bench.load_trace());
+  }
+  if (DeviceClient* device = bench.device()) {
+    result.telemetry = device->telemetry();
+  }
+}
 
 RunResult run_job(const Job& job, const Rig& rig, const RunOptions& options) {
   std::error_code ignored;

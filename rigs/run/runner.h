@@ -8,6 +8,7 @@
 
 #include "fuelle/analysis/base/progress.h"
 #include "fuelle/rigs/rig.h"
+#include "fuelle/rigs/run/bench.h"
 #include "fuelle/rigs/run/result.h"
 
 namespace fuelle {
@@ -24,5 +25,8 @@ struct RunOptions {
 // Throws InputError on bad input before the board is touched. If the rig fails, the check at hand
 // ends in "error", the rest are not measured, and what there is is saved.
 RunResult run_job(const Job& job, const Rig& rig, const RunOptions& options = {});
+
+// On a bench that has begun the check. It is not judged.
+void take_measurement(const Check& check, Bench& bench, CheckResult& result);
 
 }  // namespace fuelle

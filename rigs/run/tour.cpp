@@ -5,6 +5,7 @@
 #include "fuelle/analysis/render/processor.h"
 #include "fuelle/datasets/string_model.h"
 #include "fuelle/datasets/tango.h"
+#include "fuelle/rigs/installation.h"
 #include "fuelle/rigs/patch_files.h"
 #include "fuelle/rigs/run/runner.h"
 
@@ -47,8 +48,6 @@ TourStop visit(const std::string& name, const Job& job, const std::string& rig,
           .run = run_job(job, shipped_rig(rig), {.folder = folder})};
 }
 
-}  // namespace
-
 std::vector<TourStop> tour_engines(const Path& folder, const Progress& progress) {
   const std::vector<Showpiece> pieces = {{"organ", {"drawbars=888600000", "rotary=fast"}},
                                          {"tracker", {"release=60"}},
@@ -83,6 +82,17 @@ std::vector<TourStop> tour_boards(const Path& folder, const Progress& progress) 
             visit(job, shipped_job(job), "emulated-" + board, folder / ("emulated-" + board));
       },
       "Emulated boards", progress);
+  return stops;
+}
+
+}  // namespace
+
+std::vector<TourStop> tour(const Path& folder, bool on_boards, const Progress& progress) {
+  std::vector<TourStop> stops = tour_engines(folder, progress);
+  if (on_boards) {
+    require_board_file("fuelle-emulator");
+    std::ranges::move(tour_boards(folder, progress), std::back_inserter(stops));
+  }
   return stops;
 }
 

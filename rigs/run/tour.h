@@ -14,9 +14,9 @@ struct TourStop {
   RunResult run;
 };
 
-// On the simulated board, without the checks of load, of which it knows nothing.
-std::vector<TourStop> tour_engines(const Path& folder, const Progress& progress = no_progress);
-// Each job on the emulated board that it was made for.
-std::vector<TourStop> tour_boards(const Path& folder, const Progress& progress = no_progress);
+// On the simulated board, without the checks of load, of which it knows nothing. With `on_boards`,
+// also each job on the emulated board that it was made for.
+std::vector<TourStop> tour(const Path& folder, bool on_boards,
+                           const Progress& progress = no_progress);
 
 }  // namespace fuelle

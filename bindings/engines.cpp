@@ -1,0 +1,131 @@
+#include "fuelle/analysis/render/processor.h"
+#include "fuelle/rigs/export/project.h"
+#include "module.h"
+
+namespace fuelle::python {
+namespace {
+
+// Python may call it from several threads.
+class SharedEngine {
+ public:
+  SharedEngine(const py::dict& choice, double rate_hz)
+      : patch_(patch_from(choice)), rate_hz_(rate_hz), stream_(patch_, rate_hz) {}
+
+  py::tuple process(const Samples& samples) {
+    const Sound input = sound_from(samples, rate_hz_);
+    Audio output;
+    Score sent;
+    with_lock([&] {
+      output = stream_.process(input.samples);
+      sent = stream_.take_sent();
+    });
+    return py::make_tuple(to_python(output), to_python(sent));
+  }
+
+  void send(const py::list& events) {
+    const Score score = score_from(events);
+    with_lock([&] {
+      for (const ScoreEvent& event : score.events) {
+        stream_.engine().handle(event.message);
+      }
+    });
+  }
+
+  void set(const std::string& name, const py::object& value) {
+    const Settings settings = parse_setting(*patch_.engine, name, setting_text(json_from(value)));
+    with_lock([&] {
+      for (const Setting& setting : settings) {
+        stream_.engine().set_parameter(setting.row, setting.value);
+      }
+    });
+  }
+
+  py::dict parameters() {
+    Json values = Json::object();
+    with_lock([&] {
+      for (const synth::Parameter& row : patch_.engine->parameters) {
+        const float value = stream_.engine().parameter(values.size());
+        values[row.name] = row.choices.empty() ? Json(value) : Json(parameter_text(row, value));
+      }
+    });
+    return to_python(values);
+  }
+
+  void reset(std::uint32_t seed) {
+    with_lock([&] { stream_.engine().reset(seed); });
+  }
+
+  std::uint32_t voices() {
+    std::uint32_t count = 0;
+    with_lock([&] { count = stream_.engine().sounding_voices(); });
+    return count;
+  }
+
+ private:
+  void with_lock(const std::function<void()>& work) {
+    LongCall().run_released([&] {
+      const std::lock_guard lock(mutex_);
+      work();
+    });
+  }
+
+  Patch patch_;
+  double rate_hz_;
+  EffectStream stream_;
+  // A signal handler may come back in on the same thread.
+  std::recursive_mutex mutex_;
+};
+
+py::array render(const py::object& score, const py::dict& choice, double rate_hz,
+                 const py::object& progress) {
+  const Score notes = score_from(score);
+  const Patch patch = patch_from(choice);
+  require_renderable(notes.seconds, rate_hz);
+  LongCall call(progress);
+  return to_python(
+      call.run([&] { return Renderer(patch, rate_hz).render(notes, call.progress()); }));
+}
+
+py::tuple process(const Samples& samples, double rate_hz, const py::dict& choice,
+                  const py::object& control, const py::object& progress) {
+  const Sound input = sound_from(samples, rate_hz);
+  const Patch patch = patch_from(choice);
+  require_input(patch);
+  const Score score = score_from(control);
+  LongCall call(progress);
+  EffectStream stream(patch, rate_hz, score);
+  const Audio output = call.run([&] { return stream.process(input.samples, call.progress()); });
+  return py::make_tuple(to_python(output), to_python(stream.take_sent()));
+}
+
+py::tuple export_project(const std::string& board, const py::dict& choice, const Path& folder) {
+  const Patch patch = patch_from(choice);
+  const ExportedFirmware exported =
+      LongCall().run([&] { return export_firmware(board, patch, folder); });
+  return py::make_tuple(exported.build, exported.files, exported.next_step);
+}
+
+}  // namespace
+
+void bind_engines(py::module_& module) {
+  module.def("engines", [] {
+    Json list = Json::array();
+    for (const synth::EngineType* engine : synth::engine_types()) {
+      list.push_back(describe_engine(*engine));
+    }
+    return to_python(list);
+  });
+  module.def("render", render);
+  module.def("process", process);
+  module.def("export_firmware", export_project);
+  py::class_<SharedEngine>(module, "Engine")
+      .def(py::init<const py::dict&, double>())
+      .def("process", &SharedEngine::process)
+      .def("send", &SharedEngine::send)
+      .def("set", &SharedEngine::set)
+      .def("parameters", &SharedEngine::parameters)
+      .def("reset", &SharedEngine::reset)
+      .def("voices", &SharedEngine::voices);
+}
+
+}  // namespace fuelle::python

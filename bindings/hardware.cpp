@@ -1,0 +1,184 @@
+// Boards, devices, and playing and recording live.
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/dsp/resample.h"
+#include "fuelle/rigs/live/player.h"
+#include "fuelle/rigs/physical/devices.h"
+#include "fuelle/rigs/physical/physical_board.h"
+#include "fuelle/rigs/record/session.h"
+#include "fuelle/rigs/run/bench.h"
+#include "fuelle/rigs/run/job.h"
+#include "fuelle/rigs/run/runner.h"
+#include "module.h"
+
+namespace fuelle::python {
+namespace {
+
+using namespace py::literals;
+
+// A board that stays open from one call to the next.
+class OpenBoard {
+ public:
+  explicit OpenBoard(const py::object& rig) : board_(LongCall().run(rig_from(rig, {}).open)) {}
+
+  py::object load(const std::optional<py::dict>& choice, int channel,
+                  std::optional<int> block_frames, const std::optional<Path>& recordings) {
+    if (channel < 1 || channel > 16 || block_frames.value_or(1) < 1 ||
+        block_frames.value_or(1) > 8192) {
+      throw InputError("channels run from 1 to 16, and blocks from 1 to 8192 frames");
+    }
+    const Material material{.patch = choice ? patch_from(*choice) : Patch(),
+                            .recordings = recordings,
+                            .recordings_name = "the recordings",
+                            .channel = channel - 1};
+    Json identity;
+    exclusively([&] {
+      bench_ = std::make_unique<Bench>(*board_, material, no_progress);
+      block_frames_ = block_frames;
+      bench_->begin_check("", {}, block_frames, tape_, {});
+      identity = bench_->identity() ? describe_identity(*bench_->identity()) : Json();
+    });
+    return to_python(identity);
+  }
+
+  py::dict play(const py::object& score, const std::optional<std::pair<Samples, double>>& input,
+                double tail_s) {
+    Performance performance = performance_of(score_from(score));
+    const Sound sound = input ? sound_from(input->first, input->second) : Sound{{}, 48000};
+    performance.seconds = std::max(performance.seconds, sound.view().seconds()) + tail_s;
+    Heard heard;
+    exclusively([&] {
+      require_renderable(tail_s >= 0 ? performance.seconds : tail_s, bench().traits().rate_hz);
+      performance.input = resample(sound, bench().traits().rate_hz).samples;
+      heard = bench().play(performance);
+    });
+    return py::dict("samples"_a = to_python(heard.sound()), "rate_hz"_a = heard.sound().rate_hz,
+                    "events"_a = to_python(heard.score));
+  }
+
+  py::dict check(const py::dict& keys) {
+    const Json given = json_from(keys);
+    CheckResult result;
+    exclusively([&] {
+      const synth::EngineType* engine = bench().material().patch.engine;
+      const Job job = parse_job({{{"engine", engine != nullptr ? Json(engine->name) : Json()},
+                                  {"checks", Json::array({given})}},
+                                 "check"});
+      const Check& wanted = job.checks.at(0);
+      result = {wanted.name, wanted.meter};
+      bench().begin_check(wanted.name, wanted.settings,
+                          wanted.block_frames ? wanted.block_frames : block_frames_, tape_, {});
+      take_measurement(wanted, bench(), result);
+      result.verdicts = judge(wanted.limits, result.measurement);
+      result.outcome = outcome_of(result.measurement, result.verdicts);
+      bench().begin_check("", {}, block_frames_, tape_, {});
+    });
+    return check_to_python(result);
+  }
+
+  void close() {
+    if (board_) {
+      exclusively([&] {
+        bench_.reset();
+        board_.reset();
+      });
+    }
+  }
+
+ private:
+  Bench& bench() {
+    if (!bench_) {
+      throw InputError("the board has nothing loaded; call load() first");
+    }
+    return *bench_;
+  }
+
+  // The GIL guards the flag.
+  void exclusively(const std::function<void()>& work) {
+    if (is_busy_ || !board_) {
+      throw RigError("the board is {}", is_busy_ ? "in use by another call" : "closed");
+    }
+    is_busy_ = true;
+    const std::unique_ptr<bool, void (*)(bool*)> release(&is_busy_,
+                                                         [](bool* flag) { *flag = false; });
+    LongCall().run_released(work);
+  }
+
+  std::unique_ptr<Board> board_;
+  Tape tape_{std::nullopt};
+  std::unique_ptr<Bench> bench_;
+  std::optional<int> block_frames_;
+  bool is_busy_ = false;
+};
+
+py::object flash_board(const Path& rig, const py::dict& given) {
+  Fields fields = options_from(given, "flash");
+  const int block_frames = fields.whole("block_frames", 0, {1, 8192});
+  const FlashRequest request = {rig,
+                                {fields.path("image")},
+                                fields.text("engine").value_or(""),
+                                block_frames > 0 ? std::optional(block_frames) : std::nullopt,
+                                fields.flag("dry_run", false)};
+  fields.finish();
+  return to_python(LongCall().run([&] { return flash_as_asked(request); }));
+}
+
+py::object record(const Path& folder, const py::dict& given, const py::object& tell) {
+  Fields fields = options_from(given, "record");
+  const RecordingSession session = parse_recording_session(folder, fields);
+  LongCall call;
+  const auto say = [&](const std::string& line) { call.with_python([&] { tell(line); }); };
+  return to_python(call.run([&] {
+    return record_session(session, {say, say, [](const LiveReading& /*reading*/) { return true; }});
+  }));
+}
+
+py::dict play(const py::dict& choice, const py::dict& given) {
+  Fields fields = options_from(given, "play");
+  const PlayerSetup setup = {patch_from(choice),
+                             fields.text("device").value_or(""),
+                             fields.text("input_device").value_or(""),
+                             fields.number("rate_hz", 48000, {8000, 384000}),
+                             fields.whole("block_frames", 128, {16, 8192}),
+                             fields.text("midi").value_or(""),
+                             fields.text("serial").value_or(""),
+                             fields.whole("baud", 31250, {2400, 12e6}),
+                             fields.text("bar").value_or("")};
+  const double seconds = fields.number("seconds", 1e12, {0, 1e12});
+  fields.finish();
+  PlayerStatus last;
+  LongCall().run_released([&] {
+    play_live(setup, [&](const PlayerStatus& status) {
+      stop_if_requested();
+      last = status;
+      return status.seconds < seconds;
+    });
+  });
+  return py::dict("duration_s"_a = last.seconds, "underruns"_a = last.underruns);
+}
+
+}  // namespace
+
+void bind_hardware(py::module_& module) {
+  py::class_<OpenBoard>(module, "Board")
+      .def(py::init<const py::object&>())
+      .def("load", &OpenBoard::load)
+      .def("play", &OpenBoard::play)
+      .def("check", &OpenBoard::check)
+      .def("close", &OpenBoard::close);
+  module.def("devices", [] {
+    const Devices devices = LongCall().run(find_devices);
+    return py::make_tuple(to_python(describe_devices(devices)), to_python(starting_rig(devices)));
+  });
+  module.def("calibrate", [](const Path& rig, const Path& output) {
+    const Calibration calibration =
+        LongCall().run([&] { return calibrate_rig(read_physical_setup(rig)); });
+    refuse_overwriting(rig, output);
+    write_text(output, json_text(describe_calibration(calibration)));
+    return to_python(describe_calibration(calibration));
+  });
+  module.def("flash", flash_board);
+  module.def("record", record);
+  module.def("play", play);
+}
+
+}  // namespace fuelle::python

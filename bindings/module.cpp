@@ -1,0 +1,41 @@
+#include "module.h"
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/text_file.h"
+
+namespace fuelle::python {
+namespace {
+
+// A message may quote a file name that is not UTF-8.
+template <typename Error>
+void add_error(py::module_& module, const char* name, PyObject* base) {
+  static const py::handle type = py::exception<Error>(module, name, base).release();
+  type.attr("__module__") = "fuelle";
+  py::register_local_exception_translator(
+      [](std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+        try {
+          std::rethrow_exception(thrown);
+        } catch (const Error& error) {
+          py::set_error(type, decode_text(error.what()).c_str());
+        }
+      });
+}
+
+}  // namespace
+
+void bind_all(py::module_& module) {
+  module.attr("version") = FUELLE_VERSION;
+  add_error<InputError>(module, "InputError", PyExc_ValueError);
+  add_error<RigError>(module, "RigError", PyExc_RuntimeError);
+  for (const auto bind :
+       {bind_files, bind_capture, bind_tracker, bind_engines, bind_runs, bind_hardware}) {
+    bind(module);
+  }
+}
+
+}  // namespace fuelle::python
+
+PYBIND11_MODULE(_core,
+                module) {  // NOLINT(readability-identifier-naming, misc-use-anonymous-namespace)
+  fuelle::python::bind_all(module);
+}
