@@ -50,6 +50,9 @@ void bind_files(py::module_& module) {
     write_bytes(path, bytes_from(bytes));
   });
   module.def("parse_note", [](const std::string& name) { return parse_note(name); });
+  module.def("note_name",
+             [](int number) { return number >= 0 && number < 128 ? note_name(number) : ""; });
+
   module.def("pitch_bend", [](double bend) {
     if (!(std::abs(bend) <= 1)) {
       throw InputError("a bend runs from -1 to 1, not to {}", bend);

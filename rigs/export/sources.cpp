@@ -6,7 +6,7 @@ namespace fuelle {
 
 EmbeddedFiles sources_needed_by(const std::vector<std::string>& roots) {
   const EmbeddedFiles& all = embedded_files();
-constexpr std::string_view include = "#include \"fuelle/";
+  constexpr std::string_view include = "#include \"fuelle/";
 
   EmbeddedFiles needed;
   for (std::vector<std::string> waiting = roots; !waiting.empty();) {

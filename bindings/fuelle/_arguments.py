@@ -1,0 +1,55 @@
+"""What the package's functions accept, and how it reaches the compiled module."""
+
+import errno
+import os
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from . import _core
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Note: TypeAlias = int | str
+Setting: TypeAlias = float | str | bool
+
+
+def existing(path: PathLike) -> Path:
+    found = Path(path).expanduser()
+    if not found.exists():
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(found))
+    return found
+
+
+def given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def note_number(note: Note) -> int:
+    number = _core.parse_note(str(note))
+    if number is None:
+        raise _core.InputError(f"{note!r} is no note; give 0 to 127, or a name such as 'C#4'")
+    return number
+
+
+class Stored:
+    """A bank or a dictionary: the very bytes of its file."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+
+    def __bytes__(self) -> bytes:
+        return self._data
+
+    def save(self, path: PathLike) -> None:
+        """Writes the file that the command line and the boards read."""
+        _core.write_bytes(path, self._data)
+
+
+def engine_choice(engine: str, options: dict[str, Any]) -> dict[str, Any]:
+    """Parts an engine's files and seed from its parameters."""
+    settings = given(**options)
+    choice: dict[str, Any] = {"engine": engine, "seed": settings.pop("seed", 0)}
+    for name in ("bank", "dictionary", "wave", "scale", "keymap"):
+        if name in settings:
+            source = settings.pop(name)
+            choice[name] = bytes(source) if isinstance(source, Stored) else existing(source)
+    return {**choice, "settings": settings}

@@ -1,0 +1,104 @@
+"""Boards: simulated, emulated, or on real links."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import _core
+from ._arguments import PathLike, engine_choice, existing, given
+from .audio import Audio
+from .records import Record
+from .results import Check
+from .runs import Document
+from .score import Score, events_from
+
+
+@dataclass(frozen=True)
+class Performance:
+    """What a board played, and the `score` as it was sent, on that audio's clock."""
+
+    audio: Audio
+    score: Score
+
+
+class Board:
+    """A rig's board, open until `close()` or the end of a `with` block.
+
+    with fuelle.Board("simulated") as board:
+        board.load("organ")
+        assert board.check("latency", limits={"latency_ms.median": {"max": 3}})
+    """
+
+    def __init__(self, rig: Document = "simulated") -> None:
+        """`rig` is a file, the name of a shipped example, or a dict of the file's keys."""
+        self._board = _core.Board(rig)
+
+    def load(
+        self,
+        engine: str | None = None,
+        *,
+        channel: int = 1,
+        block_frames: int | None = None,
+        recordings: PathLike | None = None,
+        **options: Any,
+    ) -> Record | None:
+        """Starts an engine, with the options of `render`. Gives what the board says it is.
+
+        Name no engine for a synthesizer that lacks our firmware.
+        """
+        choice = None if engine is None else engine_choice(engine, options)
+        if choice is None and options:
+            raise TypeError(f"{', '.join(options)} need an engine")
+        identity = self._board.load(choice, channel, block_frames, recordings)
+        return None if identity is None else Record(identity)
+
+    def play(
+        self,
+        score: Score | PathLike | None = None,
+        *,
+        input: Audio | None = None,
+        tail_s: float = 0.5,
+    ) -> Performance:
+        """Sends MIDI, and `input` to the board's input, and records until `tail_s` after both."""
+        sound = None if input is None else (input.samples, input.rate_hz)
+        heard = self._board.play(events_from(score), sound, tail_s)
+        return Performance(Audio(heard["samples"], heard["rate_hz"]), Score(heard["events"]))
+
+    def check(self, measure: str, **keys: Any) -> Check:
+        """Runs one check, with the keys that it has in a job."""
+        return Check(self._board.check({"measure": measure, **keys}))
+
+    def close(self) -> None:
+        """Ends all notes and frees the board's lock."""
+        self._board.close()
+
+    def __enter__(self) -> Board:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def devices() -> Record:
+    """This machine's serial, MIDI and audio devices, and a `starting_rig` for them."""
+    found, rig = _core.devices()
+    return Record({**found, "starting_rig": rig})
+
+
+def calibrate(rig: PathLike, output: PathLike) -> Record:
+    """Measures an interface's own delay and response through a loopback cable, into `output`."""
+    return Record(_core.calibrate(existing(rig), output))
+
+
+def flash(
+    rig: PathLike,
+    image: PathLike | None = None,
+    *,
+    engine: str | None = None,
+    block_frames: int | None = None,
+    dry_run: bool = False,
+) -> Record:
+    """Flashes a rig's board and checks the build that it reports. A dry run gives the commands."""
+    options = given(image=image, engine=engine, block_frames=block_frames, dry_run=dry_run)
+    return Record(_core.flash(rig, options))

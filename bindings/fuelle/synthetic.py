@@ -1,0 +1,21 @@
+"""The demo's synthetic data. Its models share no code with the engines."""
+
+from pathlib import Path
+
+from . import _core
+from ._arguments import PathLike
+from ._progress import Progress, showing
+from .audio import Audio
+from .score import Score
+
+
+def reed_takes(folder: PathLike, *, progress: Progress = True) -> Path:
+    """Fills a folder with takes of a modelled bandoneon and their pressure logs."""
+    with showing(progress) as tell:
+        _core.write_demo_takes(folder, tell)
+    return Path(folder)
+
+
+def guitar(score: Score, *, rate_hz: float = 48000, seed: int = 0) -> Audio:
+    """Plays a score on modelled plucked strings."""
+    return Audio(_core.pluck(score.events, rate_hz, seed), rate_hz)
