@@ -59,8 +59,7 @@ Json json_from(const py::handle& value) {
 }
 
 py::object to_python(const Json& value) {
-  return py::module_::import("json").attr("loads")(
-      value.dump(-1, ' ', false, Json::error_handler_t::replace));
+  return py::module_::import("json").attr("loads")(json_text(value));
 }
 
 Fields options_from(const py::dict& options, const std::string& function) {
@@ -100,7 +99,7 @@ py::array to_python(const Audio& audio) {
       *next++ = channel[frame];
     }
   }
-  return std::move(samples);
+  return samples;
 }
 
 Score score_from(const py::handle& value) {

@@ -12,13 +12,23 @@ void add_error(py::module_& module, const char* name, PyObject* base) {
   static const py::handle type = py::exception<Error>(module, name, base).release();
   type.attr("__module__") = "fuelle";
   py::register_local_exception_translator(
-      [](std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+      [](std::exception_ptr thrown) {
         try {
-          std::rethrow_exception(thrown);
+          std::rethrow_exception(std::move(thrown));
         } catch (const Error& error) {
           py::set_error(type, decode_text(error.what()).c_str());
         }
       });
+}
+
+void blame_the_argument(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const py::cast_error&) {
+    py::set_error(PyExc_TypeError, "an argument has a type that this function does not take");
+  } catch (const Json::exception& error) {
+    py::set_error(PyExc_ValueError, decode_text(error.what()).c_str());
+  }
 }
 
 }  // namespace
@@ -27,6 +37,7 @@ void bind_all(py::module_& module) {
   module.attr("version") = FUELLE_VERSION;
   add_error<InputError>(module, "InputError", PyExc_ValueError);
   add_error<RigError>(module, "RigError", PyExc_RuntimeError);
+  py::register_local_exception_translator(blame_the_argument);
   for (const auto bind :
        {bind_files, bind_capture, bind_tracker, bind_engines, bind_runs, bind_hardware}) {
     bind(module);
@@ -35,7 +46,7 @@ void bind_all(py::module_& module) {
 
 }  // namespace fuelle::python
 
-PYBIND11_MODULE(_core,
-                module) {  // NOLINT(readability-identifier-naming, misc-use-anonymous-namespace)
+// NOLINTNEXTLINE(readability-identifier-naming, misc-use-anonymous-namespace)
+PYBIND11_MODULE(_core, module) {
   fuelle::python::bind_all(module);
 }

@@ -28,6 +28,7 @@ int run_program(int count, char** arguments) {
   app.set_version_flag("--version", "fuelle " FUELLE_VERSION);
   app.require_subcommand(1);
   app.footer(
+      "The Python package adds `fuelle lab`, which runs jobs on several benches.\n"
       "Start with `fuelle demo`. Exit status: 0 passed, 1 a limit failed, 2 bad input, 3 the rig "
       "failed.");
   Terminal terminal;

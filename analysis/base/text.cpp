@@ -69,7 +69,8 @@ std::string counted(std::size_t count, std::string_view noun) {
 }
 
 bool is_slip_of(std::string_view given, std::string_view meant) {
-  return edit_distance(lower_case(given), meant) <= std::max<std::size_t>(2, meant.size() / 4);
+  const std::size_t distance = edit_distance(lower_case(given), meant);
+  return distance < meant.size() && distance <= std::max<std::size_t>(2, meant.size() / 4);
 }
 
 std::string suggestion(std::string_view given, std::span<const std::string> known) {

@@ -50,8 +50,7 @@ double likeness_at(std::span<const float> signal, std::span<const float> pattern
 
 Match refine_peak(std::span<const float> values, std::size_t index) {
   // Near either end the interpolation would ring.
-  constexpr std::size_t reach = 16;
-  if (index < reach || index + reach >= values.size()) {
+  if (index < match_margin_frames || index + match_margin_frames >= values.size()) {
     return {static_cast<double>(index), values[index]};
   }
   const double sign = values[index] < 0 ? -1 : 1;

@@ -5,6 +5,9 @@
 
 namespace fuelle {
 
+// Nearer than this to either end of the signal, a match is only found to the frame.
+inline constexpr std::size_t match_margin_frames = 16;
+
 struct Match {
   // Of the pattern's first sample, to about a hundredth of a frame.
   double frame = 0;

@@ -7,6 +7,7 @@
 
 #include "fuelle/analysis/base/statistics.h"
 #include "fuelle/analysis/dsp/match.h"
+#include "fuelle/analysis/dsp/resample.h"
 #include "fuelle/analysis/measure/onset.h"
 
 namespace fuelle {
@@ -30,7 +31,8 @@ struct Trial {
   // Up to the next trial.
   double room_s;
   std::optional<double> delay_s;
-  bool inverted = false;
+  // With the reference: negative if inverted.
+  double likeness = 0;
 };
 
 // How much later the `pattern` span of one sound is found within the `search` span of the other.
@@ -61,7 +63,64 @@ void match_trial(SoundView recording, SoundView reference, double longest_s, Tri
   const Match fine = match_spans(
       reference, {heard.start_s - rough_s - lead_s, attack.end_s + 2 * lead_s}, recording, heard);
   trial.delay_s = -fine.frame / recording.rate_hz;
-  trial.inverted = fine.likeness < 0;
+  trial.likeness = fine.likeness;
+}
+
+// How much faster the recording runs than the reference, from how a note's two halves line up.
+double pitch_ratio(SoundView recording, SoundView reference, const std::vector<Trial>& trials) {
+  constexpr double part_s = 0.015;
+  const double slack_s = 0.0001 + match_margin_frames / recording.rate_hz;
+  std::vector<double> ratios;
+  for (const Trial& trial : trials) {
+    const auto lag_s = [&](double after_s) {
+      const double start_s = trial.time_s + after_s;
+      const double heard_s = start_s + *trial.delay_s;
+      return match_spans(recording, {heard_s - slack_s, heard_s + part_s + slack_s}, reference,
+                         {start_s, start_s + part_s})
+                 .frame /
+             recording.rate_hz;
+    };
+    if (trial.delay_s) {
+      ratios.push_back(1 - (lag_s(0.01 + part_s) - lag_s(0.01)) / part_s);
+    }
+  }
+  return ratios.empty() ? 1 : median(ratios);
+}
+
+// With the start of each trial played faster by `ratio`.
+Sound retuned(SoundView reference, const std::vector<Trial>& trials, double ratio) {
+  Sound sound = copy_of(reference);
+  for (const Trial& trial : trials) {
+    const std::size_t first = reference.frame_at(trial.time_s);
+    const std::size_t end = reference.frame_at(trial.time_s + std::min(0.1, trial.room_s));
+    for (std::size_t frame = first; frame < end; ++frame) {
+      sound.samples[frame] =
+          sample_between(reference.samples,
+                         static_cast<double>(first) + ratio * static_cast<double>(frame - first));
+    }
+  }
+  return sound;
+}
+
+// A board a few cents out of tune would match best a cycle late, so the reference follows it.
+void match_trials(SoundView recording, SoundView reference, double longest_s,
+                  std::vector<Trial>& trials) {
+  constexpr double harmless_detune = 3e-4;
+  const auto match_all = [&](SoundView known, std::vector<Trial>& which) {
+    double likeness = 0;
+    for (Trial& trial : which) {
+      match_trial(recording, known, longest_s, trial);
+      likeness += std::abs(trial.likeness);
+    }
+    return likeness;
+  };
+  std::vector<Trial> again = trials;
+  const double likeness = match_all(reference, trials);
+  const double ratio = pitch_ratio(recording, reference, trials);
+  if (std::abs(ratio - 1) > harmless_detune &&
+      match_all(retuned(reference, trials, ratio), again) > likeness) {
+    trials = again;
+  }
 }
 
 void time_onset(SoundView recording, double longest_s, Trial& trial) {
@@ -127,7 +186,8 @@ Measurement summarise(SoundView recording, const std::vector<Trial>& trials, boo
   }
   const double jitter_ms = standard_deviation(delays_ms);
   const double error_ms = jitter_ms / std::sqrt(static_cast<double>(delays_ms.size()));
-  const bool inverted = 2 * std::ranges::count_if(trials, &Trial::inverted) > std::ssize(delays_ms);
+  const auto is_inverted = [](const Trial& trial) { return trial.likeness < 0; };
+  const bool inverted = 2 * std::ranges::count_if(trials, is_inverted) > std::ssize(delays_ms);
   Measurement measurement{.values = {{"latency_ms",
                                       {{"median", median(delays_ms)},
                                        {"p99", quantile(delays_ms, 0.99)},
@@ -162,10 +222,10 @@ Measurement measure_latency(SoundView recording, const std::vector<double>& tria
   std::vector<Trial> trials;
   for (std::size_t index = 0; index < trials_s.size(); ++index) {
     const double next_s = index + 1 < trials_s.size() ? trials_s[index + 1] : recording.seconds();
-    Trial& trial = trials.emplace_back(Trial{trials_s[index], next_s - trials_s[index]});
-    if (options.reference) {
-      match_trial(recording, *options.reference, options.longest_s, trial);
-    }
+    trials.push_back({trials_s[index], next_s - trials_s[index]});
+  }
+  if (options.reference) {
+    match_trials(recording, *options.reference, options.longest_s, trials);
   }
   const auto found =
       std::ranges::count_if(trials, [](const Trial& trial) { return trial.delay_s.has_value(); });

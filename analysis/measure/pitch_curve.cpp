@@ -23,7 +23,7 @@ namespace {
 
 constexpr double reading_step_s = 0.002;
 
-struct PitchReading {
+struct CurveError {
   // On the intended curve's clock.
   double time_s;
   double error_cents;
@@ -35,7 +35,7 @@ double whole_pitch(const IntendedPitch& intended, double time_s) {
 
 // With the intended phase taken off, a fundamental that is right stands still. Empty where it is
 // too weak to be read.
-std::vector<PitchReading> read_errors(SoundView recording, const IntendedPitch& intended,
+std::vector<CurveError> read_errors(SoundView recording, const IntendedPitch& intended,
                                       double delay_s) {
   constexpr double attack_s = 0.04;
   const SoundView note =
@@ -59,7 +59,7 @@ std::vector<PitchReading> read_errors(SoundView recording, const IntendedPitch& 
       make_window(Window::blackman_harris, static_cast<std::size_t>(5 * note.rate_hz / lowest_hz));
   const std::size_t step = note.frame_at(reading_step_s);
   const double faint = mean_power(note.samples) * square(static_cast<double>(window.size())) / 1e4;
-  std::vector<PitchReading> readings;
+  std::vector<CurveError> readings;
   std::complex<double> last;
   for (std::size_t first = note.frame_at(attack_s);
        step > 0 && first + window.size() < stilled.size(); first += step) {
@@ -85,7 +85,7 @@ std::vector<PitchReading> read_errors(SoundView recording, const IntendedPitch& 
 }
 
 // A late curve errs against its own slope.
-double further_delay_s(const std::vector<PitchReading>& readings, const IntendedPitch& intended) {
+double further_delay_s(const std::vector<CurveError>& readings, const IntendedPitch& intended) {
   constexpr double nudge_s = 1e-4;
   double along = 0;
   double slope_power = 1;
@@ -100,7 +100,7 @@ double further_delay_s(const std::vector<PitchReading>& readings, const Intended
 }
 
 // The rate and depth of the strongest sine in what was heard beyond the curve without vibrato.
-std::pair<double, double> find_vibrato(const std::vector<PitchReading>& readings,
+std::pair<double, double> find_vibrato(const std::vector<CurveError>& readings,
                                        const IntendedPitch& intended) {
   const std::vector<float> window = make_window(Window::hann, readings.size());
   const auto depth_at = [&](double hz) {
@@ -129,7 +129,7 @@ Measurement measure_pitch_curve(SoundView recording, const IntendedPitch& intend
   const std::optional<double> onset_s =
       find_onset(recording, {intended.span.start_s - 0.005, intended.span.start_s + 0.25});
   double delay_s = onset_s.value_or(0) - intended.span.start_s;
-  std::vector<PitchReading> readings;
+  std::vector<CurveError> readings;
   for (int round = 0; onset_s && round < 3; ++round) {
     // The fit may only refine the onset, or it could explain a wrong curve away.
     delay_s += std::clamp(further_delay_s(readings, intended), -0.001, 0.001);

@@ -11,7 +11,7 @@ def main() -> int:
         from . import lab
 
         return lab.main(arguments[1:])
-    program = Path(__file__).parent / "bin" / "fuelle"
+    program = str(Path(__file__).parent / "bin" / "fuelle")
     os.execv(program, [program, *arguments])
 
 

@@ -49,7 +49,9 @@ def engine_choice(engine: str, options: dict[str, Any]) -> dict[str, Any]:
     settings = given(**options)
     choice: dict[str, Any] = {"engine": engine, "seed": settings.pop("seed", 0)}
     for name in ("bank", "dictionary", "wave", "scale", "keymap"):
-        if name in settings:
+        # `scale` is also the parameter that names a built-in one.
+        is_built_in = name == "scale" and str(settings.get(name)).isidentifier()
+        if name in settings and not is_built_in:
             source = settings.pop(name)
             choice[name] = bytes(source) if isinstance(source, Stored) else existing(source)
     return {**choice, "settings": settings}

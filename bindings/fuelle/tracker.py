@@ -17,6 +17,8 @@ from .score import Event, Score
 if TYPE_CHECKING:
     import pandas
 
+NOTE_COLUMNS = ["onset_s", "offset_s", "midi_note", "cents", "velocity", "part"]
+
 
 class Dictionary(Stored, Plotted):
     """A spectral template for each pitch and part. `parts` says which were heard or filled."""
@@ -65,6 +67,10 @@ class Notes(Table, Plotted):
         self.plots = Plots(plots)
         self.score = Score(events)
         self._csv = csv
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """It has its columns even with no notes."""
+        return super().to_pandas().reindex(columns=NOTE_COLUMNS)
 
     def save(self, path: PathLike) -> None:
         """As MIDI if the name ends in .mid, or else as CSV."""

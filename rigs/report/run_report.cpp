@@ -29,6 +29,7 @@ Html board_summary(const RunResult& run) {
 
 Html overview(const RunResult& run, const std::vector<const CheckResult*>& checks) {
   std::vector<HtmlRow> rows;
+  rows.reserve(checks.size());
   for (const CheckResult* check : checks) {
     rows.push_back({outcome_badge(check->outcome),
                     element("a", {{"href", "#" + check_id(run, *check)}}, check->name),

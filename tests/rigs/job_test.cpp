@@ -46,6 +46,15 @@ TEST_F(SimulatedJob, ReadsAnInjectedDelayAndFails) {
   }
 }
 
+TEST_F(SimulatedJob, ABoardOutOfTuneDoesNotReadLate) {
+  for (const double cents : {0.4, -0.8, 1.5, -3.0, 4.6, 6.0, -8.0, 12.0, -18.0, 25.0, 60.0}) {
+    const CheckResult result =
+        check_with(R"({"measure": "latency", "trials": 10})"_js, {{"detune_cents", cents}});
+    EXPECT_NEAR(figure(result.measurement, "latency_ms.p99"), 64 / 48.0, 0.1) << cents;
+  }
+}
+
+
 TEST_F(SimulatedJob, ReadsLatencyUnderLoadAndFromAudioIn) {
   const Json rig =
       R"({"faults": {"delay_ms": 2, "inverted": true}, "line": {"noise_dbfs": -85, "highpass_hz": 15}})"_js;

@@ -16,13 +16,13 @@ thread_local std::size_t allocation_count = 0;
 
 // The sanitizers have their own.
 #if !defined(FUELLE_SANITIZED)
-extern "C" void* __libc_malloc(
-    std::size_t bytes);  // NOLINT(bugprone-reserved-identifier, readability-identifier-naming)
-extern "C" void* malloc(
-    std::size_t bytes) noexcept {  // NOLINT(readability-inconsistent-declaration-parameter-name)
-  ++allocation_count;
-  return __libc_malloc(bytes);
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-*): the C library names them.
+extern "C" void* __libc_malloc(std::size_t bytes);
+extern "C" void* malloc(std::size_t __size) noexcept {
+++allocation_count;
+  return __libc_malloc(__size);
 }
+// NOLINTEND(bugprone-reserved-identifier, readability-*)
 #endif
 
 namespace fuelle {

@@ -65,8 +65,9 @@ TEST(Whammy, ShiftsTonesCleanlyUpToAnOctaveAndABassToo) {
     whammy.set("semitones", semitones).set("lowest_note", note < 40 ? 28 : 40);
     const Sound output = bent(whammy, plain_tone(hz_from_note(note), 0.8, sawtooth(10)));
     const SoundView steady = output.view().during({0.2, 0.75});
-    const double hz = pitch_near(steady, hz_from_note(note + semitones));
-    EXPECT_NEAR(cents_between(hz_from_note(note + semitones), hz), 0, 0.2) << note;
+    const double wanted_hz = hz_from_note(note + static_cast<double>(semitones));
+    const double hz = pitch_near(steady, wanted_hz);
+    EXPECT_NEAR(cents_between(wanted_hz, hz), 0, 0.2) << note;
     EXPECT_LT(residue_db(steady, hz, 10), -55) << note << ", " << semitones;
   }
 }
