@@ -31,6 +31,7 @@ if(FUELLE_HOST)
 endif()
 
 if(FUELLE_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   add_subdirectory(bindings)
 endif()
 

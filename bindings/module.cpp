@@ -11,14 +11,13 @@ template <typename Error>
 void add_error(py::module_& module, const char* name, PyObject* base) {
   static const py::handle type = py::exception<Error>(module, name, base).release();
   type.attr("__module__") = "fuelle";
-  py::register_local_exception_translator(
-      [](std::exception_ptr thrown) {
-        try {
-          std::rethrow_exception(std::move(thrown));
-        } catch (const Error& error) {
-          py::set_error(type, decode_text(error.what()).c_str());
-        }
-      });
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      std::rethrow_exception(std::move(thrown));
+    } catch (const Error& error) {
+      py::set_error(type, decode_text(error.what()).c_str());
+    }
+  });
 }
 
 void blame_the_argument(std::exception_ptr thrown) {

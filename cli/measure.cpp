@@ -41,7 +41,7 @@ std::vector<Limit> limits_of(const MeasureArguments& arguments) {
           {&figure_named(*arguments.meter->meter, text.substr(0, equals)), is_maximum, *bound});
     }
   }
-  return limits;
+  return with_own_limits(std::move(limits), *arguments.meter->meter);
 }
 
 int measure_command(const MeasureArguments& arguments, Terminal& terminal) {

@@ -116,10 +116,10 @@ void add_tracker_commands(Commands& commands) {
       ->needs(from)
       ->allow_extra_args(false);
 
-  auto [track, tracked] =
-      commands.add("track", "Write down the notes in a recording",
-                   "fuelle track chords.wav --dictionary guitar.dict -o notes.csv --roll notes.svg",
-                   track_command);
+  auto [track, tracked] = commands.add(
+      "track", "Write down the notes in a recording",
+      "fuelle track chords.wav --dictionary guitar.dict -o chords.csv --roll chords.svg",
+      track_command);
   track.add_option("AUDIO", tracked.audio, "The mean of its channels is tracked")->required();
   track.add_option("--dictionary", tracked.files.dictionary, "From `fuelle train`")->required();
   track.add_option("-o,--output", tracked.output, "CSV, or MIDI if it ends in .mid")->required();

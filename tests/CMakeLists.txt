@@ -10,7 +10,7 @@ target_link_options(pty_shim PRIVATE -fno-sanitize=all)
 target_link_libraries(pty_shim PRIVATE ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/tests/(bench|emulator|fuzz)/|pty_shim")
+list(FILTER sources EXCLUDE REGEX "/tests/(bench|emulator|fuzz|package)/|pty_shim")
 add_executable(fuelle_tests ${sources})
 fuelle_warnings(fuelle_tests)
 target_include_directories(fuelle_tests PRIVATE .)
@@ -29,4 +29,14 @@ gtest_discover_tests(fuelle_tests DISCOVERY_MODE PRE_TEST
 if(FUELLE_BOARDS)
   add_subdirectory(arm)
   add_subdirectory(emulator)
+endif()
+
+if(FUELLE_PYTHON)
+  file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS test_*.py)
+  foreach(path ${python_tests})
+    get_filename_component(name ${path} NAME_WE)
+    add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -m pytest -p no:cacheprovider ${path})
+    set_tests_properties(Python.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+      "PYTHONPATH=${PROJECT_BINARY_DIR}/python;FUELLE_DEFAULT_DATA=${test_data}")
+  endforeach()
 endif()

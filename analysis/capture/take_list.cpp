@@ -119,14 +119,15 @@ void apply_row(const Table& table, const TableRow& row, TakeFile& take) {
   }
 }
 
-Table read_notes_table(const Path& path) {
+// Nothing if it is one that `fuelle track` wrote.
+std::optional<Table> read_notes_table(const Path& path) {
   std::optional<Table> table =
       read_table(path, [](const TableRow& row) { return file_column(row) && note_column(row); });
-  if (!table) {
+  if (!table && !read_text(path).starts_with("onset_s")) {
     throw InputError("{}: no row names the columns; start with \"file,midi_note\"",
                      display_name(path));
   }
-  return std::move(*table);
+  return table;
 }
 
 void apply_notes_table(const Table& table, const SetFolder& set, std::map<Path, TakeFile>& takes,
@@ -168,8 +169,9 @@ TakeList find_takes(const Path& folder) {
     }
   }
   TakeList list;
-  if (const std::optional<Path> notes = set.find("notes.csv")) {
-    apply_notes_table(read_notes_table(root / *notes), set, takes, list.warnings);
+  const std::optional<Path> notes = set.find("notes.csv");
+  if (const std::optional<Table> table = notes ? read_notes_table(root / *notes) : std::nullopt) {
+    apply_notes_table(*table, set, takes, list.warnings);
   }
   for (auto& [path, take] : takes) {
     if (!one_file || path == folder.filename()) {

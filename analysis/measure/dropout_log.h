@@ -12,6 +12,7 @@ class DropoutLog {
   void add(const std::vector<Dropout>& found, const std::vector<TimeSpan>& rig_gaps,
            SoundView sound, double start_s);
 
+  const std::vector<Dropout>& boards_own() const { return listed_; }
   SoundView shown() const { return shown_; }
   Measurement present() const;
 

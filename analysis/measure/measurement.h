@@ -23,7 +23,7 @@ struct Figure {
   Worse worse = Worse::higher;
   // A change from the baseline that is too small to matter.
   double tolerance = 0;
-  // A job fails if this is not zero, unless it sets a limit of its own.
+  // A check fails if this is not zero, unless it sets a limit of its own.
   bool must_be_zero = false;
 
   std::string text(double value) const;

@@ -36,7 +36,7 @@ double whole_pitch(const IntendedPitch& intended, double time_s) {
 // With the intended phase taken off, a fundamental that is right stands still. Empty where it is
 // too weak to be read.
 std::vector<CurveError> read_errors(SoundView recording, const IntendedPitch& intended,
-                                      double delay_s) {
+                                    double delay_s) {
   constexpr double attack_s = 0.04;
   const SoundView note =
       recording.during({intended.span.start_s + delay_s, intended.span.end_s + delay_s});

@@ -29,7 +29,9 @@ struct Slide {
 }  // namespace
 
 Procedure parse_shift_check(Fields& fields) {
-  const NoteStimulus stimulus = parse_note_stimulus(fields, {{40, 45, 55, 64, 76}, 100, 0.8});
+  const std::vector<int> given = fields.notes("notes");
+  const std::vector<int> notes = given.empty() ? std::vector{40, 45, 55, 64, 76} : given;
+  const double note_s = fields.number("note_s", 0.8, {0.2, 300});
   const double range = fields.number("semitones", 2, {0.01, 12});
   return [=](Bench& bench) {
     if (bench.identity() && bench.identity()->engine == "whammy") {
@@ -39,9 +41,9 @@ Procedure parse_shift_check(Fields& fields) {
     std::vector<ShiftTrial> trials;
     bool calibrated = true;
     for (const double bend : {-1.0, -0.5, 0.5, 1.0}) {
-      for (const int note : stimulus.notes) {
-        bench.advance(trials.size(), 4 * stimulus.notes.size());
-        const Sound tone = harmonic_tone(note, stimulus.note_s, bench.traits().rate_hz);
+      for (const int note : notes) {
+        bench.advance(trials.size(), 4 * notes.size());
+        const Sound tone = harmonic_tone(note, note_s, bench.traits().rate_hz);
         Score score{.seconds = tone.view().seconds()};
         score.add(0, synth::pitch_bend(bench.channel(), bend));
         Performance performance = performance_of(score);

@@ -1,7 +1,7 @@
 // The processor's load with many notes held, and whether the sound survives it.
 #include <fmt/core.h>
 
-#include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/analysis/measure/dropout_log.h"
 #include "fuelle/datasets/string_model.h"
 #include "fuelle/rigs/checks/check.h"
 #include "fuelle/rigs/checks/stimulus.h"
@@ -37,8 +37,10 @@ Measurement present_load(Bench& bench, const Heard& heard, const std::vector<Sco
   if (!has_sound(heard.sound())) {
     return unmeasured("the board made no sound");
   }
-  const std::vector<Dropout> dropouts = dropouts_heard(bench, heard, held);
-  Measurement measurement = present_dropouts(dropouts, heard.sound());
+  DropoutLog log;
+  log.add(dropouts_heard(bench, heard, held), heard.recording.rig_gaps, heard.sound(), 0);
+  const std::vector<Dropout>& dropouts = log.boards_own();
+  Measurement measurement = log.present();
   Json& values = measurement.values;
   std::string source = "this board cannot tell its load";
   if (const LoadTrace& trace = heard.recording.load; !trace.steps.empty()) {
@@ -46,8 +48,7 @@ Measurement present_load(Bench& bench, const Heard& heard, const std::vector<Sco
     values["mean_load_percent"] = trace.during(full).mean;
     source = fmt::format("estimated by the high bound; the low one gives {:.1f} %",
                          trace.during({0, HUGE_VAL}).low_peak);
-  } else if (bench.device() != nullptr) {
-    const Json telemetry = bench.device()->telemetry();
+  } else if (const Json& telemetry = bench.telemetry(); !telemetry.is_null()) {
     values["peak_load_percent"] = telemetry["peak_load_percent"];
     values["mean_load_percent"] = telemetry["mean_load_percent"];
     source = std::isnan(number_or_nan(values["peak_load_percent"]))
@@ -60,7 +61,8 @@ Measurement present_load(Bench& bench, const Heard& heard, const std::vector<Sco
   const std::string cause = is_overload
                                 ? "overload: the sound breaks up only once all the notes are played"
                                 : "the sound breaks up even with one note";
-  measurement.remark = dropouts.empty() ? source : cause + "; " + source;
+  measurement.remark = (dropouts.empty() ? "" : cause + "; ") + source +
+                       (measurement.remark.empty() ? "" : "; " + measurement.remark);
   return measurement;
 }
 

@@ -107,6 +107,9 @@ Procedure parse_tracking_check(Fields& fields) {
     Measurement measurement = measure_tracking(
         heard.sound().during({heard.recording.input_s, heard.sound().seconds()}), score.notes());
     measurement.remark += recordings ? ", from the recordings" : ", on synthetic strings";
+    if (bench.material().is_trained_on_recordings) {
+      measurement.remark += " that the dictionary was trained on, which flatters it";
+    }
     return marked(std::move(measurement), heard.recording.input_calibrated);
   };
 }

@@ -65,11 +65,21 @@ void Bench::begin_check(std::string name, const Settings& settings, std::optiona
         "instead");
   }
   prepare();
-  if (identity_) {
-    // Telemetry counts from the last request.
-    device_.telemetry();
-  }
+  telemetry_before_ = identity_ ? device_.telemetry() : Json();
+  telemetry_ = {};
   load_trace_ = {};
+}
+
+const Json& Bench::telemetry() {
+  if (identity_ && telemetry_.is_null()) {
+    telemetry_ = device_.telemetry();
+    // Load and voices start afresh with each request, but these run on from power-up.
+    for (const char* count : {"underruns", "lost_bytes"}) {
+      telemetry_[count] =
+          telemetry_[count].get<std::uint32_t>() - telemetry_before_[count].get<std::uint32_t>();
+    }
+  }
+  return telemetry_;
 }
 
 void Bench::prepare(const std::vector<std::string>& assignments) {

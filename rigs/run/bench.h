@@ -18,6 +18,7 @@ struct Material {
   std::optional<Path> recordings;
   // In words, for reports.
   std::string recordings_name;
+  bool is_trained_on_recordings = false;
   RecordingSetup recording_setup;
   int channel = 0;
   std::vector<MidiMessage> preamble;
@@ -64,6 +65,9 @@ class Bench {
   // What this check recorded in the baseline run.
   const std::optional<Path>& baseline_audio() const { return baseline_audio_; }
 
+  // What the board counted during this check, or null without our firmware. Ask once it has played.
+  const Json& telemetry();
+
  private:
   void load(std::optional<int> block_frames);
 
@@ -79,6 +83,8 @@ class Bench {
   Patch check_patch_;
   Settings current_settings_;
   Tape* tape_ = nullptr;
+  Json telemetry_before_;
+  Json telemetry_;
   LoadTrace load_trace_;
   std::optional<Path> baseline_audio_;
 };

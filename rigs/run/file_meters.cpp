@@ -44,8 +44,8 @@ std::vector<double> burst_times_s(SoundView input) {
 Measurement latency_in(const MeasuredSounds& sounds) {
   if (sounds.notes.empty() && !sounds.reference) {
     throw InputError(
-        "latency needs a cause; give the MIDI that was played, or an effect's input as the "
-        "reference");
+        "latency needs a cause; give the score that was played (--midi), or an effect's input "
+        "(--reference)");
   }
   const Sound reference = reference_at_same_rate(sounds);
   return measure_latency(
@@ -92,6 +92,12 @@ Measurement envelope_in(const MeasuredSounds& sounds) {
 
 Measurement response_in(const MeasuredSounds& sounds) {
   return measure_response(sounds.recording, reference_at_same_rate(sounds));
+}
+
+// The other meters would then judge the recorder, and not what it recorded.
+bool is_clipped_at_full_scale(SoundView recording) {
+  return peak_level(recording.samples) > 0.99 &&
+         figure_at(measure_clipping(recording).values, "clipped_samples") > 0;
 }
 
 }  // namespace
@@ -143,6 +149,10 @@ Measurement measure_sounds(const FileMeter& meter, const MeasuredSounds& sounds)
       (sounds.reference && sounds.reference->view().seconds() < shortest_s)) {
     return unmeasured(
         fmt::format("a sound of under {:g} ms is too short to measure", 1000 * shortest_s));
+  }
+  const bool judges_clipping = meter.meter == &clipping_meter || meter.meter == &polyphony_meter;
+  if (!judges_clipping && is_clipped_at_full_scale(sounds.recording)) {
+    return unmeasured("the recording is clipped at full scale; turn its input down");
   }
   return meter.measure(sounds);
 }

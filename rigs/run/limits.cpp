@@ -45,7 +45,6 @@ const Figure& figure_named(const Meter& meter, const std::string& path) {
 std::vector<Limit> parse_limits(Fields fields, const Meter& meter) {
   std::vector<Limit> limits;
   for (const Figure& figure : meter.figures) {
-    const std::size_t before = limits.size();
     Fields bounds = fields.object(figure.path);
     for (const auto& [key, is_maximum, beyond] : {std::tuple("max", true, Outcome::fail),
                                                   {"min", false, Outcome::fail},
@@ -56,11 +55,17 @@ std::vector<Limit> parse_limits(Fields fields, const Meter& meter) {
       }
     }
     bounds.finish();
-    if (figure.must_be_zero && limits.size() == before) {
+  }
+  fields.finish();
+  return with_own_limits(std::move(limits), meter);
+}
+
+std::vector<Limit> with_own_limits(std::vector<Limit> limits, const Meter& meter) {
+  for (const Figure& figure : meter.figures) {
+    if (figure.must_be_zero && std::ranges::count(limits, &figure, &Limit::figure) == 0) {
       limits.push_back({&figure});
     }
   }
-  fields.finish();
   return limits;
 }
 

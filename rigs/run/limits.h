@@ -29,8 +29,10 @@ struct Limit {
   std::string text() const;
 };
 
-// {"latency_ms.median": {"max": 5, "warn_above": 4}}. Adds the meter's own, such as no missed
-// notes.
+// Adds the meter's own, such as no missed notes, for figures that `limits` leave free.
+std::vector<Limit> with_own_limits(std::vector<Limit> limits, const Meter& meter);
+
+// {"latency_ms.median": {"max": 5, "warn_above": 4}}, and the meter's own.
 std::vector<Limit> parse_limits(Fields fields, const Meter& meter);
 
 // Throws InputError if the meter has no such figure.

@@ -9,6 +9,8 @@
 namespace fuelle {
 namespace {
 
+constexpr int plots_version = 1;
+
 Path results_file(const Path& path) {
   std::error_code ignored;
   return std::filesystem::is_directory(path, ignored) ? path / "results.json" : path;
@@ -132,7 +134,7 @@ Json describe_run_plots(const RunResult& run) {
   for (const CheckResult& check : run.checks) {
     list.push_back(describe_plots(check.plots()));
   }
-  return list;
+  return {{"format", "fuelle-plots"}, {"version", plots_version}, {"checks", list}};
 }
 
 Json read_run_document(const Path& path) {
@@ -141,11 +143,14 @@ Json read_run_document(const Path& path) {
   Json document = read_json(file);
   std::error_code ignored;
   const Path plots_file = file.parent_path() / "plots.json";
-  const Json plots = std::filesystem::exists(plots_file, ignored) ? read_json(plots_file) : Json();
-  for (std::size_t index = 0;
-       plots.is_array() && plots.size() == document["checks"].size() && index < plots.size();
-       ++index) {
-    document["checks"][index]["plots"] = plots[index];
+  if (std::filesystem::exists(plots_file, ignored)) {
+    const Json stored = read_json(plots_file);
+    Fields(stored, plots_file.string()).expect_format("fuelle-plots", plots_version);
+    const Json plots = stored.value("checks", Json::array());
+    for (std::size_t index = 0; index < std::min(plots.size(), document["checks"].size());
+         ++index) {
+      document["checks"][index]["plots"] = plots.at(index);
+    }
   }
   return document;
 }

@@ -36,6 +36,7 @@ Material gather_material(const Job& job, const Path& scratch, const Progress& pr
                material.patch);
   const bool lacks_data = !material.patch.data && material.patch.needs_data();
   if (lacks_data && job.engine->has(synth::uses_dictionary)) {
+    material.is_trained_on_recordings = job.recordings.has_value();
     material.patch.data = std::make_shared<const Bytes>(
         job.recordings ? encode_dictionary(
                              train_dictionary(find_takes(*job.recordings), {}, progress).dictionary)
@@ -157,9 +158,7 @@ void take_measurement(const Check& check, Bench& bench, CheckResult& result) {
   if (!result.estimate.is_null()) {
     result.load_plot = plot_load(bench.load_trace());
   }
-  if (DeviceClient* device = bench.device()) {
-    result.telemetry = device->telemetry();
-  }
+  result.telemetry = bench.telemetry();
 }
 
 RunResult run_job(const Job& job, const Rig& rig, const RunOptions& options) {

@@ -54,7 +54,6 @@ TEST_F(SimulatedJob, ABoardOutOfTuneDoesNotReadLate) {
   }
 }
 
-
 TEST_F(SimulatedJob, ReadsLatencyUnderLoadAndFromAudioIn) {
   const Json rig =
       R"({"faults": {"delay_ms": 2, "inverted": true}, "line": {"noise_dbfs": -85, "highpass_hz": 15}})"_js;

@@ -223,8 +223,11 @@ TEST_F(RealLinks, AgreeWithJackDelayAndCalibrateTheInterfaceAway) {
   const Ran calibration = run_program(
       folder, {"hil", "calibrate", "--rig", "cable.json", "-o", "interface.json", "--json"});
   EXPECT_NEAR(figure_at(calibration.json(), "round_trip_frames"), jack_block_frames, 0.01);
-  rig["calibration"] = "interface.json";
-  EXPECT_NEAR(48 * value_in(run(checks), 0, "latency_ms.median"), 100.3, 0.1);
+  for (const Path& file :
+       {folder / "interface.json", source_file("tests/compatibility/v1.calibration.json")}) {
+    rig["calibration"] = file.string();
+    EXPECT_NEAR(48 * value_in(run(checks), 0, "latency_ms.median"), 100.3, 0.1);
+  }
 
   // Last, since the server takes long to get over its abrupt end.
   const double theirs = jack_delay_frames();

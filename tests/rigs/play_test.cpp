@@ -1,6 +1,9 @@
 // `fuelle play`, as a board that the rig itself tests.
+#include <atomic>
 #include <csignal>
 
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/rigs/links/waiting.h"
 #include "support/jack.h"
 #include "support/program.h"
 #include "support/testing.h"
@@ -40,6 +43,30 @@ TEST(RealLinksToPlay, ItTakesMidiFromASerialPortAndEndsWhenThatGoes) {
   EXPECT_THAT(line->read(), HasSubstr("loopback"));
   line.reset();
   EXPECT_EQ(player.finish().status, 3);
+}
+
+TEST(RealLinksToPlay, TheButtonInABarsPacketsMutesTheWhammy) {
+  const TemporaryFolder folder;
+  const JackServer server;
+  std::atomic<float> heard = 0;
+  const JackClient guitar("guitar", 2, 1, [&](const JackBlock& block) {
+    std::fill_n(block.outputs[0], jack_block_frames, 0.25F);
+    heard = block.inputs[0][0];
+  });
+  const PseudoTerminal bar(folder / "bar");
+  RunningProgram player(folder.path(), {"play", "--engine", "whammy", "--device", "guitar",
+                                        "--block-frames", "256", "--bar", "bar"});
+  ASSERT_TRUE(player.wait_for("Playing"));
+  const auto expect_level = [&](float level, std::string_view packet) {
+    EXPECT_NO_THROW(keep_trying(20, [&] {
+      bar.write(packet);
+      if (std::abs(heard - level) > 1e-3) {
+        throw RigError("the level is {}", heard.load());
+      }
+    }));
+  };
+  expect_level(0.25F, "\xC0\x01\x40\x01");
+  expect_level(0, "\xC0\x41\x40\x01");
 }
 
 }  // namespace

@@ -19,7 +19,7 @@ thread_local std::size_t allocation_count = 0;
 // NOLINTBEGIN(bugprone-reserved-identifier, readability-*): the C library names them.
 extern "C" void* __libc_malloc(std::size_t bytes);
 extern "C" void* malloc(std::size_t __size) noexcept {
-++allocation_count;
+  ++allocation_count;
   return __libc_malloc(__size);
 }
 // NOLINTEND(bugprone-reserved-identifier, readability-*)

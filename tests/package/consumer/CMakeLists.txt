@@ -1,0 +1,6 @@
+# Another project, which uses the installed core.
+cmake_minimum_required(VERSION 3.22)
+project(consumer LANGUAGES CXX)
+find_package(fuelle 0.1 REQUIRED)
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE fuelle::synth)
