@@ -81,6 +81,13 @@ double mean_power(std::span<const float> samples) {
   return samples.empty() ? 0 : energy / static_cast<double>(samples.size());
 }
 
+double alternating_power(std::span<const float> samples) {
+  const double sum = std::reduce(samples.begin(), samples.end(), 0.0,
+                                 [](double total, double sample) { return total + sample; });
+  const double offset = samples.empty() ? 0 : sum / static_cast<double>(samples.size());
+  return std::max(mean_power(samples) - offset * offset, 0.0);
+}
+
 double peak_level(std::span<const float> samples) {
   return std::transform_reduce(
       samples.begin(), samples.end(), 0.0F, [](float a, float b) { return std::max(a, b); },
@@ -97,12 +104,13 @@ std::vector<double> power_envelope(std::span<const float> samples, std::size_t s
 
 std::size_t count_clipped(std::span<const float> samples) {
   const double peak = peak_level(samples);
+  if (peak <= 0.01) {
+    return 0;
+  }
   // A converter's own limit is dead flat. One further up the chain arrives tilted by coupling
   // capacitors and rippled by filters, so it must last longer to be sure.
-  const std::size_t clipped =
-      std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.0002, peak * 0.008, 3}),
-               count_flat_tops(samples, {peak * 0.85, peak * 0.015, peak * 0.04, 7}));
-  return peak > 0.01 ? clipped : 0;
+  return std::max(count_flat_tops(samples, {peak * 0.998, peak * 0.0002, peak * 0.008, 3}),
+                  count_flat_tops(samples, {peak * 0.85, peak * 0.015, peak * 0.04, 7}));
 }
 
 }  // namespace fuelle

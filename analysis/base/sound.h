@@ -48,6 +48,8 @@ Sound mean_of_channels(const Audio& audio);
 void append(Audio& audio, const Audio& more);
 
 double mean_power(std::span<const float> samples);
+// Without any constant offset, which is all that a stuck converter gives.
+double alternating_power(std::span<const float> samples);
 double peak_level(std::span<const float> samples);
 
 // The mean power in each whole step of `step_frames`.

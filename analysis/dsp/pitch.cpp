@@ -77,8 +77,12 @@ TimeSpan loudest_span(SoundView sound, double seconds) {
 
 std::optional<PitchEstimate> estimate_pitch(SoundView sound, std::optional<double> expected_hz) {
   constexpr double window_s = 0.5;
-  const Spectrum spectrum = power_spectrum(sound.during(loudest_span(sound, window_s)), window_s,
-                                           Window::blackman_harris);
+  const SoundView loudest = sound.during(loudest_span(sound, window_s));
+  // The window's leakage from an offset has peaks too.
+  if (alternating_power(loudest.samples) < 1e-6 * mean_power(loudest.samples)) {
+    return std::nullopt;
+  }
+  const Spectrum spectrum = power_spectrum(loudest, window_s, Window::blackman_harris);
   const std::vector<SpectralPeak> by_power = find_peaks(spectrum, peak_range_db, 32);
   std::vector<SpectralPeak> by_frequency = by_power;
   std::ranges::sort(by_frequency, {}, &SpectralPeak::hz);

@@ -10,6 +10,7 @@ namespace fuelle {
 namespace {
 
 constexpr std::uint8_t meta_event = 0xFF;
+constexpr std::uint8_t meta_text = 0x01;
 constexpr std::uint8_t meta_tempo = 0x51;
 constexpr std::uint8_t meta_end_of_track = 0x2F;
 constexpr std::uint32_t default_us_per_beat = 500000;
@@ -180,9 +181,13 @@ Bytes encode_midi_file(const Score& score) {
   std::uint64_t written_tick = 0;
   const auto advance_to = [&](double time_s) {
     const double tick = std::max(time_s, 0.0) / seconds_per_tick(division, default_us_per_beat);
-    const std::uint64_t delta =
+    std::uint64_t delta =
         std::max(static_cast<std::uint64_t>(std::llround(tick)), written_tick) - written_tick;
     written_tick += delta;
+    // A delta has 28 bits, so empty texts bridge a longer rest.
+    for (constexpr std::uint64_t longest = 0x0FFFFFFF; delta > longest; delta -= longest) {
+      track.insert(track.end(), {0xFF, 0xFF, 0xFF, 0x7F, meta_event, meta_text, 0});
+    }
     for (int shift = 21; shift > 0; shift -= 7) {
       if (delta >> shift != 0) {
         track.push_back(static_cast<std::uint8_t>(delta >> shift | 0x80));

@@ -142,12 +142,14 @@ std::optional<Table> parse_table(std::string_view text, std::string source,
   Table table{.source = std::move(source)};
   char separator = 0;
   constexpr int longest_preamble = 200;
+  constexpr std::size_t longest_heading_bytes = 10000;
   for (int number = 1; !text.empty() && (separator != 0 || number <= longest_preamble); ++number) {
     const std::size_t end = text.find('\n');
     const std::string_view line = text.substr(0, end);
     text.remove_prefix(end == no_position ? text.size() : end + 1);
     for (const char candidate : {'\t', ';', '|', ',', ' '}) {
-      if (separator == 0 && is_first_row({number, split_cells(line, candidate)})) {
+      if (separator == 0 && line.size() <= longest_heading_bytes &&
+          is_first_row({number, split_cells(line, candidate)})) {
         separator = candidate;
       }
     }

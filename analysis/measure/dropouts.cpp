@@ -114,7 +114,7 @@ bool has_sound(SoundView recording) {
   for (std::size_t frame = 1; frame < recording.samples.size(); ++frame) {
     change += square(recording.samples[frame] - recording.samples[frame - 1]);
   }
-  const double power = mean_power(recording.samples);
+  const double power = alternating_power(recording.samples);
   const double hiss_share = change / 2 / (power * static_cast<double>(recording.samples.size()));
   return db_from_power(power) > -40 ||
          (db_from_power(power * (1 - hiss_share)) > -65 && change > 0);

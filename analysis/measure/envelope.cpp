@@ -88,7 +88,8 @@ Measurement measure_envelope(SoundView recording, SoundView input) {
   constexpr double doubled_db = 3;
   constexpr std::ptrdiff_t reach_ms = 25;
   if (std::min(recording.seconds(), input.seconds()) < 1 ||
-      std::min(mean_power(recording.samples), mean_power(input.samples)) < silent_power) {
+      std::min(alternating_power(recording.samples), alternating_power(input.samples)) <
+          silent_power) {
     return unmeasured("the recording and the input must each hold a second of playing");
   }
   const Envelope heard = treble_envelope(recording);

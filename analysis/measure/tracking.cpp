@@ -83,7 +83,7 @@ void add_stroke(Series& series, TimeSpan span, int note) {
 }  // namespace
 
 Measurement measure_tracking(SoundView recording, const std::vector<ScoreNote>& played) {
-  constexpr double settling_s = 0.06;
+  constexpr double skipped_attack_s = 0.06;
   Plot delays{
       "Latency of single notes", {"Note", Scale::notes}, {.label = "Latency (ms)", .low = 0}};
   Plot roll{"Notes", {"Time (s)"}, {"Pitch", Scale::notes}};
@@ -98,7 +98,7 @@ Measurement measure_tracking(SoundView recording, const std::vector<ScoreNote>& 
       return note.span.start_s > first->span.end_s;
     });
     std::set<int> heard =
-        sines_in(recording.during({first->span.start_s + settling_s, first->span.end_s}));
+        sines_in(recording.during({first->span.start_s + skipped_attack_s, first->span.end_s}));
     for (const ScoreNote& note : std::span(first, end)) {
       add_stroke(heard.erase(note.number) > 0 ? right : lost, note.span, note.number);
     }

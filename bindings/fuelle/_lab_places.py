@@ -48,8 +48,8 @@ def _find_client() -> str:
     client = beside or shutil.which("labgrid-client")
     if client is None or importlib.util.find_spec("yaml") is None:
         raise InputError(
-            "`fuelle lab` needs labgrid; run `pip install 'fuelle[lab]'`, "
-            "or `pip install '.[lab]'` in a checkout"
+            "`fuelle lab` needs labgrid; run `pip install labgrid`, "
+            "or `pip install '.[lab]'` in the checkout"
         )
     return client
 

@@ -2,7 +2,7 @@
 
     lab = fuelle.lab.run_jobs(["a.json", "b.json"], "lab-run", tags={"board": "due"})
 
-It needs `pip install 'fuelle[lab]'`.
+It needs labgrid: `pip install '.[lab]'` in the checkout.
 """
 
 import os

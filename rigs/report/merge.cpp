@@ -1,5 +1,7 @@
 #include "fuelle/rigs/report/merge.h"
 
+#include <map>
+
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
@@ -12,9 +14,14 @@ namespace fuelle {
 Outcome merge_runs(const std::vector<Path>& run_folders, const Path& folder) {
   std::vector<RunResult> runs;
   std::vector<std::pair<Outcome, Html>> sections;
+  std::map<std::string, int> counts_by_job;
   for (const Path& run_folder : run_folders) {
     refuse_overwriting(run_folder, folder);
-    const RunResult& run = runs.emplace_back(read_run(run_folder));
+    RunResult& run = runs.emplace_back(read_run(run_folder));
+    // A CI server would fold suites of one name into one.
+    if (const int count = ++counts_by_job[run.job]; count > 1) {
+      run.job += fmt::format(" ({})", count);
+    }
     const std::string link =
         url_of(std::filesystem::relative(run_folder / "report.html", folder).generic_string());
     std::vector<HtmlRow> rows;

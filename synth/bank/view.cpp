@@ -124,7 +124,8 @@ BankStatus check_bank(Span<const std::uint8_t> bytes) {
   if (bytes.size() < header.byte_count) {
     return BankStatus::truncated;
   }
-  if (bank_checksum(bytes.first(header.byte_count)) != header.checksum) {
+  if (header.byte_count < sizeof header ||
+      bank_checksum(bytes.first(header.byte_count)) != header.checksum) {
     return BankStatus::corrupt;
   }
   return is_valid(bank) ? BankStatus::sound : BankStatus::invalid;

@@ -15,7 +15,8 @@ class Portamento {
  public:
   // It swings at `hz`, and the swing halves in `half_life_s`. At 0 Hz it is off.
   void configure(float hz, float half_life_s, float rate_hz) {
-    is_on_ = hz > 0;
+    constexpr float slowest_hz = 0.001F;
+    is_on_ = hz >= slowest_hz;
     const float turn = static_cast<float>(two_pi) * hz / rate_hz;
     const float decay = std::log(2.0F) / (half_life_s * rate_hz);
     // The pole less 1, since so near to 1 a float has few digits left.

@@ -20,6 +20,7 @@ void NoteFollower::prepare(const DictionaryView& dictionary, float rate_hz, Aren
   picker_ = NotePicker(dictionary, hop_s_);
   lowest_note_ = static_cast<int>(dictionary.header().lowest_note);
   power_rate_ = 1 / (0.015F * rate_hz);
+  offset_rate_ = 1 / (0.03F * rate_hz);
   clear();
 }
 
@@ -28,6 +29,8 @@ void NoteFollower::clear() {
   factoriser_.clear();
   picker_.clear();
   power_ = 0;
+  last_input_ = 0;
+  last_sample_ = 0;
   steps_taken_ = 0;
   step_count_ = 0;
 }
@@ -49,8 +52,12 @@ void NoteFollower::take_step(std::uint32_t number, const Settings& settings) {
   }
 }
 
-bool NoteFollower::push(float sample, const Settings& settings) {
-  // The offset keeps silence from decaying into denormals.
+bool NoteFollower::push(float input, const Settings& settings) {
+  // With nothing louder beside it, a converter's offset would leak into a note. The small terms
+  // keep silence from decaying into denormals.
+  const float sample = input - last_input_ + (1 - offset_rate_) * last_sample_ + 1e-15F;
+  last_input_ = input;
+  last_sample_ = sample;
   power_ = mix(power_, square(sample) + 1e-24F, power_rate_);
   ++frames_into_hop_;
   if (spectrum_.push(sample)) {

@@ -20,7 +20,7 @@ class NoteFollower {
 
   // True when notes() is new. A hop's work is spread over the calls in the first 9/16 of the next,
   // so that no audio block has much of it.
-  bool push(float sample, const Settings& settings);
+  bool push(float input, const Settings& settings);
 
   Span<const TrackedNote> notes() const { return picker_.notes(); }
   int lowest_note() const { return lowest_note_; }
@@ -45,6 +45,9 @@ class NoteFollower {
   float hop_s_ = 0;
   float power_rate_ = 0;
   float power_ = 0;
+  float offset_rate_ = 0;
+  float last_input_ = 0;
+  float last_sample_ = 0;
 
   std::uint32_t frames_into_hop_ = 0;
   std::uint32_t steps_taken_ = 0;

@@ -17,7 +17,7 @@ namespace {
 constexpr float clear_share = 0.22F;
 constexpr float leading_share = 0.19F;
 constexpr float least_share = 0.075F;
-// This much of the share that is taken for noise adds to the second, except in an attack.
+// This much of the share that is taken for noise adds to the second.
 constexpr float noise_guard = 0.25F;
 
 // Of the note a semitone away, and of one that this could be a subharmonic of.
@@ -43,6 +43,7 @@ NotePicker::NotePicker(const DictionaryView& dictionary, float hop_s)
 
 void NotePicker::clear() {
   loudest_total_ = 0;
+  background_ = 0;
   since_attack_s_ = 0;
   was_attack_ = false;
   std::fill_n(notes_, pitches_, TrackedNote());
@@ -145,9 +146,12 @@ void NotePicker::update(const Factoriser& factoriser, const Settings& settings, 
   since_attack_s_ = is_attack && !was_attack_ ? 0 : since_attack_s_ + hop_s_;
   was_attack_ = is_attack;
 
+  // An attack's own noise does not count against it, but the noise that was there before does.
+  const float noise = total * factoriser.noise_share();
+  background_ = is_attack ? background_ : mix(background_, noise + 1e-20F, hop_s_ / 0.1F);
   Frame frame = {
       total, 0, is_silent ? 1e30F : std::max(faintest, least_share * total), is_attack,
-      total * (leading_share + (is_attack ? 0 : noise_guard * factoriser.noise_share()))};
+      leading_share * total + noise_guard * (is_attack ? std::min(noise, background_) : noise)};
   for (const TrackedNote& note : notes()) {
     frame.strongest = std::max(frame.strongest, note.strength);
   }

@@ -62,6 +62,7 @@ class NotePicker {
   // An instrument whose timbre varies leaves more on its harmonics.
   float guard_scale_ = 1;
   float loudest_total_ = 0;
+  float background_ = 0;
   // Since the input last began to grow.
   float since_attack_s_ = 0;
   bool was_attack_ = false;

@@ -34,6 +34,12 @@ TEST(BankFile, IsRefusedOnHostAndBoardWithAnyBitFlippedOrAnyEndCutOff) {
   }
 }
 
+TEST(BankFile, IsRefusedIfItClaimsToEndWithinItsHeader) {
+  Bytes bytes = encode_bank(bank_of({plain_reed(84)}));
+  std::fill_n(&bytes[offsetof(synth::BankHeader, byte_count)], sizeof(std::uint32_t), 0);
+  EXPECT_EQ(synth::check_bank(bytes), synth::BankStatus::corrupt);
+}
+
 TEST(BankExport, WritesATaggedCycleForEachBreakpoint) {
   const TemporaryFolder folder;
   export_bank(bank_of({plain_reed(57)}), folder.path());

@@ -81,6 +81,13 @@ TEST(MidiFile, AppliesOneTracksTempoChangesToAnother) {
   EXPECT_DOUBLE_EQ(notes[0].span.end_s, 1.5);
 }
 
+TEST(MidiFile, KeepsARestOfHours) {
+  Score score;
+  score.add(ScoreNote{{12000, 12001}, 0, 60, 90});
+  const Score again = parse_midi_file(encode_midi_file(score), "a.mid");
+  EXPECT_NEAR(again.notes().at(0).span.start_s, 12000, 1e-4);
+}
+
 TEST(MidiFile, ReadsOrRefusesAnyDamage) {
   Score score;
   score.add(ScoreNote{{0.5, 1}, 3, 60, 90});

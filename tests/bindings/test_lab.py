@@ -316,7 +316,7 @@ def test_the_coordinator_has_no_default(out):
 
 def test_without_labgrid_the_extra_is_named(out, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
-    with pytest.raises(fuelle.InputError, match=r"pip install 'fuelle\[lab\]'"):
+    with pytest.raises(fuelle.InputError, match=r"pip install '.\[lab\]'"):
         fuelle.lab.run_jobs(["organ"], out, tags=BOTH, coordinator=f"{lab_servers.LOOPBACK}:0")
 
 

@@ -89,6 +89,20 @@ TEST_P(EveryEngine, StartsAfreshAtAReset) {
   EXPECT_TRUE(output == stormed(64));
 }
 
+TEST_P(EveryEngine, StaysFiniteWithAParameterABitOverItsMinimum) {
+  std::vector<float> output(2 * round_frames);
+  Renderer renderer(patch, 48000);
+  for (std::size_t row = 0; row < patch.engine->parameters.size(); ++row) {
+    synth::Engine& engine = renderer.start();
+    engine.set_parameter(row, std::nextafter(patch.engine->parameters[row].minimum, HUGE_VALF));
+    for (const int note : {60, 67}) {
+      engine.handle(synth::note_on(0, note, 100));
+      engine.render({input.data(), output.data(), &output[round_frames], round_frames});
+      EXPECT_TRUE(std::isfinite(mean_power(output))) << patch.engine->parameters[row].name;
+    }
+  }
+}
+
 TEST_P(EveryEngine, StaysFiniteAtAnyRateWhateverComesIn) {
   input[1000] = NAN;
   input[2000] = INFINITY;
