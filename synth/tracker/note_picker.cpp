@@ -20,6 +20,10 @@ constexpr float least_share = 0.075F;
 // This much of the share that is taken for noise adds to the second.
 constexpr float noise_guard = 0.25F;
 
+// Rumble can look like a low note for a moment, so where there is this much noise, a note waits.
+constexpr float noisy_share = 0.4F;
+constexpr float patience_in_noise_s = 0.05F;
+
 // Of the note a semitone away, and of one that this could be a subharmonic of.
 constexpr float neighbour_guard = 0.6F;
 constexpr float subharmonic_guard = 0.3F;
@@ -122,9 +126,12 @@ void NotePicker::decide(std::size_t pitch, const Frame& frame, const Settings& s
         frame.strongest > frame.leader_needs &&
         strength > std::max({settings[Setting::threshold_on] * frame.strongest, harmonic, shadow,
                              1.3F * damped_share * memory.crest, frame.weakest_allowed});
-    note.starts =
-        passes && (memory.frames_waited >= settings.as<std::uint32_t>(Setting::patience) ||
-                   strength > clear_share * frame.total);
+    const bool has_lasted =
+        background_ > noisy_share * frame.total
+            ? static_cast<float>(memory.frames_waited) * hop_s_ > patience_in_noise_s
+            : memory.frames_waited >= settings.as<std::uint32_t>(Setting::patience) ||
+                  strength > clear_share * frame.total;
+    note.starts = passes && has_lasted;
     memory.frames_waited = passes ? memory.frames_waited + (note.starts ? 0 : 1) : 0;
     note.is_on = note.starts;
   }
