@@ -6,6 +6,7 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/firmware/queue.h"
 #include "fuelle/rigs/links/device_names.h"
 #include "fuelle/rigs/links/waiting.h"
 
@@ -97,6 +98,19 @@ PortChoice<Client> open_port(const std::string& wanted, const std::string& offer
   return choice;
 }
 
+// RtMidi's own queue has no memory barriers, which an ARM host needs.
+using MidiInbox = firmware::Queue<std::uint8_t, 1 << 16>;
+
+// On RtMidi's thread. A message goes in whole or not at all.
+void put_in_inbox(double /*delta_s*/, Bytes* message, void* inbox) {
+  MidiInbox& queue = *static_cast<MidiInbox*>(inbox);
+  if (queue.room() >= message->size()) {
+    for (const std::uint8_t byte : *message) {
+      queue.push(byte);
+    }
+  }
+}
+
 class MidiPorts final : public ByteLink {
  public:
   explicit MidiPorts(const MidiPortSetup& setup)
@@ -104,13 +118,15 @@ class MidiPorts final : public ByteLink {
         in_(open_port<RtMidiIn>(setup.from_device, setup.offered_as)),
         baud_(setup.baud) {
     if (in_.client) {
+      in_.client->setCallback(put_in_inbox, inbox_.get());
       in_.client->ignoreTypes(false);
     }
   }
 
   ~MidiPorts() override {
     const QuietProbing quiet;
-    finishes_within(2, [out = std::move(out_.client), in = std::move(in_.client)]() mutable {
+    finishes_within(2, [out = std::move(out_.client), in = std::move(in_.client),
+                        kept_alive = inbox_]() mutable {
       out.reset();
       in.reset();
     });
@@ -129,9 +145,8 @@ class MidiPorts final : public ByteLink {
 
   Bytes receive() override {
     Bytes bytes;
-    Bytes message;
-    while (in_.client && (in_.client->getMessage(&message), !message.empty())) {
-      bytes.insert(bytes.end(), message.begin(), message.end());
+    for (; inbox_->front() != nullptr; inbox_->pop()) {
+      bytes.push_back(*inbox_->front());
     }
     return bytes;
   }
@@ -154,6 +169,7 @@ class MidiPorts final : public ByteLink {
   PortChoice<RtMidiOut> out_;
   PortChoice<RtMidiIn> in_;
   double baud_;
+  std::shared_ptr<MidiInbox> inbox_ = std::make_shared<MidiInbox>();
 };
 
 }  // namespace
