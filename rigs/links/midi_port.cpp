@@ -166,10 +166,12 @@ class MidiPorts final : public ByteLink {
   double hold_s() const override { return 0.001; }
 
  private:
+  // First, so that it is there before the thread that fills it.
+  std::shared_ptr<MidiInbox> inbox_ = std::make_shared<MidiInbox>();
   PortChoice<RtMidiOut> out_;
   PortChoice<RtMidiIn> in_;
   double baud_;
-  std::shared_ptr<MidiInbox> inbox_ = std::make_shared<MidiInbox>();
+  
 };
 
 }  // namespace
