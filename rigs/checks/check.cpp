@@ -1,4 +1,4 @@
-// The list of checks. A new one adds a line here.
+// The list of checks. A new one is declared and listed here.
 #include "fuelle/rigs/checks/check.h"
 
 #include <array>
@@ -17,6 +17,26 @@
 #include "fuelle/analysis/measure/tuning.h"
 
 namespace fuelle {
+
+Procedure parse_latency_check(Fields& fields);
+Procedure parse_audio_latency_check(Fields& fields);
+Procedure parse_polyphony_check(Fields& fields);
+Procedure parse_load_check(Fields& fields);
+Procedure parse_spectrum_check(Fields& fields);
+Procedure parse_swell_check(Fields& fields);
+Procedure parse_dropouts_check(Fields& fields);
+Procedure parse_soak_check(Fields& fields);
+Procedure parse_clock_check(Fields& fields);
+Procedure parse_tuning_check(Fields& fields);
+Procedure parse_detune_check(Fields& fields);
+Procedure parse_distortion_check(Fields& fields);
+Procedure parse_noise_check(Fields& fields);
+Procedure parse_clipping_check(Fields& fields);
+Procedure parse_response_check(Fields& fields);
+Procedure parse_stuck_notes_check(Fields& fields);
+Procedure parse_tracking_check(Fields& fields);
+Procedure parse_shift_check(Fields& fields);
+Procedure parse_pitch_curve_check(Fields& fields);
 
 std::span<const CheckType> check_types() {
   static constexpr auto types = std::to_array<CheckType>({

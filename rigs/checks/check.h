@@ -37,24 +37,4 @@ std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
 // Says so if a delay still has the interface's own in it.
 Measurement marked(Measurement measurement, bool calibrated);
 
-Procedure parse_latency_check(Fields& fields);
-Procedure parse_audio_latency_check(Fields& fields);
-Procedure parse_polyphony_check(Fields& fields);
-Procedure parse_load_check(Fields& fields);
-Procedure parse_spectrum_check(Fields& fields);
-Procedure parse_swell_check(Fields& fields);
-Procedure parse_dropouts_check(Fields& fields);
-Procedure parse_soak_check(Fields& fields);
-Procedure parse_clock_check(Fields& fields);
-Procedure parse_tuning_check(Fields& fields);
-Procedure parse_detune_check(Fields& fields);
-Procedure parse_distortion_check(Fields& fields);
-Procedure parse_noise_check(Fields& fields);
-Procedure parse_clipping_check(Fields& fields);
-Procedure parse_response_check(Fields& fields);
-Procedure parse_stuck_notes_check(Fields& fields);
-Procedure parse_tracking_check(Fields& fields);
-Procedure parse_shift_check(Fields& fields);
-Procedure parse_pitch_curve_check(Fields& fields);
-
 }  // namespace fuelle

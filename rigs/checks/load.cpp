@@ -68,17 +68,22 @@ Measurement present_load(Bench& bench, const Heard& heard, const std::vector<Sco
 
 Measurement load_by_input(Bench& bench, double seconds) {
   constexpr double chord_s = 0.5;
+  const double end_s = light_until_s + seconds;
+  const double rate_hz = bench.traits().rate_hz;
   Score score;
-  score.add(ScoreNote{{stimulus_lead_s, light_until_s + seconds}, 0, 57, 100});
   for (ScoreNote note :
        random_chords(static_cast<int>(std::ceil(seconds / chord_s)), 40, 76, chord_s, bench.seed())
            .notes()) {
     note.span = {note.span.start_s + light_until_s, note.span.end_s + light_until_s};
     score.add(note);
   }
-  const Heard heard = bench.play({.input = pluck_score(score, bench.traits().rate_hz).samples,
-                                  .seconds = light_until_s + seconds});
-  return present_load(bench, heard, score.notes(), {light_until_s, light_until_s + seconds});
+  // A string would die away, and the rests between chords would then pass for dropouts.
+  const ScoreNote drone = {{stimulus_lead_s, end_s}, 0, 57, 100};
+  std::vector<float> input = sine_input(hz_from_note(drone.number), -24, end_s, rate_hz);
+  std::ranges::transform(input, pluck_score(score, rate_hz).samples, input.begin(), std::plus());
+  score.add(drone);
+  const Heard heard = bench.play({.input = input, .seconds = end_s});
+  return present_load(bench, heard, score.notes(), {light_until_s, end_s});
 }
 
 }  // namespace

@@ -171,7 +171,6 @@ class MidiPorts final : public ByteLink {
   PortChoice<RtMidiOut> out_;
   PortChoice<RtMidiIn> in_;
   double baud_;
-  
 };
 
 }  // namespace

@@ -64,10 +64,9 @@ void Bench::begin_check(std::string name, const Settings& settings, std::optiona
         "the job sets engine parameters, which only Fuelle's firmware has; use \"controllers\" "
         "instead");
   }
-  prepare();
-  telemetry_before_ = identity_ ? device_.telemetry() : Json();
+  has_played_ = false;
   telemetry_ = {};
-  load_trace_ = {};
+  prepare();
 }
 
 const Json& Bench::telemetry() {
@@ -100,6 +99,11 @@ void Bench::prepare(const std::vector<std::string>& assignments) {
     score.add(0, message);
   }
   play_unkept(performance_of(score));
+  // Resetting an engine takes far longer than playing it, and is no part of the check.
+  if (!has_played_) {
+    telemetry_before_ = identity_ ? device_.telemetry() : Json();
+    load_trace_ = {};
+  }
 }
 
 Recording Bench::play_unkept(const Performance& performance) {
@@ -122,6 +126,7 @@ Recording Bench::play_unkept(const Performance& performance) {
 }
 
 Heard Bench::play(const Performance& performance) {
+  has_played_ = true;
   Heard heard{play_unkept(performance)};
   heard.score = arrived_score(performance, heard.recording);
   tape_->add(heard.sound(), heard.score);

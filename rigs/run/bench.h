@@ -83,6 +83,7 @@ class Bench {
   Patch check_patch_;
   Settings current_settings_;
   Tape* tape_ = nullptr;
+  bool has_played_ = false;
   Json telemetry_before_;
   Json telemetry_;
   LoadTrace load_trace_;
