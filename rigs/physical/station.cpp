@@ -83,6 +83,11 @@ Station::Station(PhysicalSetup setup)
 }
 
 Station::~Station() {
+  // JACK stalls for 10 s over a client that ends first. Killed meanwhile, it keeps one of the
+  // machine's eight places for servers.
+  if (!setup_.jack_server.empty() && !programs_.empty()) {
+    programs_.pop_front();
+  }
   while (!programs_.empty()) {
     programs_.pop_back();
   }

@@ -13,12 +13,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
-import fuelle
-import fuelle.lab
 import lab_servers
 import pytest
-from fuelle import _lab_hosts
 from lab_servers import PATIENCE_S, until
+
+import fuelle
+import fuelle.lab
+from fuelle import _lab_hosts
 
 LEFT = "left"
 # Every test that uses this bench also tests the quoting for the host's shell.

@@ -36,16 +36,27 @@ std::string server_name() {
 
 }  // namespace
 
-JackServer::JackServer()
-    : name_(server_name()),
-      process_({"jackd", "-n", name_, "-r", "-S", "-d", "dummy", "-r", "48000", "-p",
-                std::to_string(jack_block_frames)}) {
+JackServer::JackServer() : name_(server_name()) {
   setenv("JACK_DEFAULT_SERVER", name_.c_str(), 1);
+  start();
+}
+
+JackServer::~JackServer() {
+  // So that its slot is given back.
+  if (process_->status()) {
+    EXPECT_NO_THROW(start());
+  }
+}
+
+void JackServer::start() {
+  process_ =
+      std::make_unique<Process>(CommandLine{"jackd", "-n", name_, "-r", "-S", "-d", "dummy", "-r",
+                                            "48000", "-p", std::to_string(jack_block_frames)});
   keep_trying(30, [] { jack_client_close(open_client("probe")); });
 }
 
 void JackServer::kill() {
-  process_.signal(SIGKILL);
+  process_->signal(SIGKILL);
 }
 
 JackClient::JackClient(const std::string& name, int inputs, int outputs,

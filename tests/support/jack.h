@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,13 +20,16 @@ constexpr int jack_block_frames = 256;
 class JackServer {
  public:
   JackServer();
+  ~JackServer();
 
   const std::string& name() const { return name_; }
   void kill();
 
  private:
+  void start();
+
   std::string name_;
-  Process process_;
+  std::unique_ptr<Process> process_;
 };
 
 struct JackBlock {
