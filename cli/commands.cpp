@@ -2,8 +2,11 @@
 
 namespace fuelle {
 
-Commands Commands::group(const std::string& name, const std::string& summary) {
-  return {*app_.add_subcommand(name, summary)->require_subcommand(1), terminal_, exit_status_};
+Commands Commands::group(const std::string& name, const std::string& summary,
+                         const std::string& example) {
+  CLI::App& command = *app_.add_subcommand(name, summary)->require_subcommand(1);
+  command.footer("Example:\n  " + example);
+  return {command, terminal_, exit_status_};
 }
 
 CLI::App& Commands::add_command(const std::string& name, const std::string& summary,

@@ -17,7 +17,7 @@ class Commands {
       : app_(app), terminal_(terminal), exit_status_(exit_status) {}
 
   // A command that only holds others.
-  Commands group(const std::string& name, const std::string& summary);
+  Commands group(const std::string& name, const std::string& summary, const std::string& example);
 
   // Gives the command and the `Arguments` that its options should fill. `run` gives the exit
   // status.

@@ -154,7 +154,8 @@ void add_run_command(Commands& group) {
 }  // namespace
 
 void add_hil_commands(Commands& commands) {
-  Commands group = commands.group("hil", "Test a board in the loop");
+  Commands group = commands.group("hil", "Test a board in the loop",
+                                  "fuelle hil run bandoneon --rig simulated -o run");
   add_run_command(group);
 
   auto [baseline, saved] = group.add("baseline", "Save a run as the one to compare with",

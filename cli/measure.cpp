@@ -95,7 +95,8 @@ int measure_command(const MeasureArguments& arguments, Terminal& terminal) {
 }  // namespace
 
 void add_measure_commands(Commands& commands) {
-  Commands group = commands.group("measure", "Run one meter on a recording");
+  Commands group = commands.group("measure", "Run one meter on a recording",
+                                  "fuelle measure latency board.wav --midi played.mid");
   for (const FileMeter& meter : file_meters()) {
     const std::string example =
         fmt::format("fuelle measure {} board.wav{}{}", meter.meter->name,
