@@ -18,6 +18,8 @@
 
 namespace fuelle {
 
+// NOLINTBEGIN(readability-redundant-declaration): they seem so only in a unity build.
+
 Procedure parse_latency_check(Fields& fields);
 Procedure parse_audio_latency_check(Fields& fields);
 Procedure parse_polyphony_check(Fields& fields);
@@ -37,6 +39,8 @@ Procedure parse_stuck_notes_check(Fields& fields);
 Procedure parse_tracking_check(Fields& fields);
 Procedure parse_shift_check(Fields& fields);
 Procedure parse_pitch_curve_check(Fields& fields);
+
+// NOLINTEND(readability-redundant-declaration)
 
 std::span<const CheckType> check_types() {
   static constexpr auto types = std::to_array<CheckType>({
