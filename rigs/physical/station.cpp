@@ -79,6 +79,9 @@ Station::Station(PhysicalSetup setup)
     }
     programs_.emplace_back(command, setup_.folder);
     expects_devices_ = true;
+    // A JACK 2 client can hang if it closes just as another arrives, and each probe closes one.
+    constexpr double arrival_s = 0.3;
+    sleep_s(setup_.jack_server.empty() ? 0 : arrival_s);
   }
 }
 

@@ -238,8 +238,13 @@ TEST_F(RealLinks, AgreeWithJackDelayAndCalibrateTheInterfaceAway) {
 Ran run_on_shipped_rig(const std::string& name, const Json& job) {
   const TemporaryFolder folder;
   write_text(folder / "job.json", json_text(job));
-  return run_program(folder, {"hil", "run", "job.json", "--rig", source_file("rigs/boards") / name,
-                              "-o", "run", "--json"});
+  const auto run = [&] {
+    return run_program(folder, {"hil", "run", "job.json", "--rig",
+                                source_file("rigs/boards") / name, "-o", "run", "--json"});
+  };
+  const Ran first = run();
+  // JACK 2's own deadlock, which the rig can only make rare: github.com/jackaudio/jack2/issues/395
+  return first.errors.find("the audio system does not answer") == std::string::npos ? first : run();
 }
 
 TEST(OtherSoftware, FluidSynthHasTheVoiceLimitThatItWasStartedWith) {
