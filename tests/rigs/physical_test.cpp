@@ -243,7 +243,7 @@ Ran run_on_shipped_rig(const std::string& name, const Json& job) {
                                 source_file("rigs/boards") / name, "-o", "run", "--json"});
   };
   const Ran first = run();
-  // JACK 2's own deadlock, which the rig can only make rare: github.com/jackaudio/jack2/issues/395
+  // JACK rarely hangs while its clients start, probably as in github.com/jackaudio/jack2/issues/395
   return first.errors.find("the audio system does not answer") == std::string::npos ? first : run();
 }
 
