@@ -1,6 +1,5 @@
 // Measurements, jobs, and what is kept of them.
 #include "fuelle/analysis/io/text_file.h"
-#include "fuelle/rigs/installation.h"
 #include "fuelle/rigs/report/merge.h"
 #include "fuelle/rigs/report/trend.h"
 #include "fuelle/rigs/run/baseline.h"
@@ -128,7 +127,6 @@ void bind_runs(py::module_& module) {
     const Outcome outcome = merge_runs(runs, folder);
     return std::pair(outcome_name(outcome), exit_status(outcome));
   });
-  module.def("find_installed", find_installed);
 }
 
 }  // namespace fuelle::python

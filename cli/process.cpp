@@ -37,9 +37,10 @@ int process_command(const ProcessArguments& arguments, Terminal& terminal) {
   const auto second = static_cast<std::size_t>(reader.rate_hz());
   std::size_t frames = 0;
   double peak = 0;
-  for (Audio piece; (piece = reader.read(second)).frames() > 0; frames += piece.frames()) {
+  for (Sound piece; !(piece = reader.read_mono(second)).samples.empty();
+       frames += piece.samples.size()) {
     progress("Processing", frames / second, reader.frames() / second + 1);
-    const Audio output = stream.process(mean_of_channels(piece).samples);
+    const Audio output = stream.process(piece.samples);
     peak = std::max(peak, peak_level(output.channels[0]));
     writer.write(output);
   }

@@ -74,12 +74,6 @@ double time_to_right_note(SoundView recording, const ScoreNote& note) {
   return not_measured;
 }
 
-void add_stroke(Series& series, TimeSpan span, int note) {
-  series.add(span.start_s, note);
-  series.add(span.end_s, note);
-  series.add(span.end_s, not_measured);
-}
-
 }  // namespace
 
 Measurement measure_tracking(SoundView recording, const std::vector<ScoreNote>& played) {
@@ -100,10 +94,10 @@ Measurement measure_tracking(SoundView recording, const std::vector<ScoreNote>& 
     std::set<int> heard =
         sines_in(recording.during({first->span.start_s + skipped_attack_s, first->span.end_s}));
     for (const ScoreNote& note : std::span(first, end)) {
-      add_stroke(heard.erase(note.number) > 0 ? right : lost, note.span, note.number);
+      (heard.erase(note.number) > 0 ? right : lost).add_stroke(note.span, note.number);
     }
     for (const int note : heard) {
-      add_stroke(extra, first->span, note);
+      extra.add_stroke(first->span, note);
     }
     if (end - first == 1) {
       dots.add(first->number,

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "fuelle/analysis/base/sound.h"
 #include "fuelle/analysis/base/units.h"
 #include "fuelle/analysis/io/json.h"
 #include "fuelle/analysis/report/html.h"
@@ -46,6 +47,12 @@ struct Series {
   std::vector<PlotPoint> points;
 
   void add(double x, double y, double margin = 0) { points.push_back({x, y, margin}); }
+  // A level line that is not joined to the next.
+  void add_stroke(TimeSpan span, double y) {
+    add(span.start_s, y);
+    add(span.end_s, y);
+    add(span.end_s, not_measured);
+  }
 };
 
 // A dashed line across the chart.

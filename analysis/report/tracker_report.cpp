@@ -88,9 +88,7 @@ Plot piano_roll(const std::vector<FoundNote>& notes) {
             {.label = "Pitch", .scale = Scale::notes, .least_span = 12}};
   Series& bars = plot.add("", Mark::strokes);
   for (const FoundNote& note : notes) {
-    bars.add(note.span.start_s, note.number);
-    bars.add(note.span.end_s, note.number);
-    bars.add(note.span.end_s, not_measured);
+    bars.add_stroke(note.span, note.number);
   }
   return plot;
 }

@@ -29,8 +29,7 @@ struct Slide {
 }  // namespace
 
 Procedure parse_shift_check(Fields& fields) {
-  const std::vector<int> given = fields.notes("notes");
-  const std::vector<int> notes = given.empty() ? std::vector{40, 45, 55, 64, 76} : given;
+  const std::vector<int> notes = parse_notes(fields, {40, 45, 55, 64, 76});
   const double note_s = fields.number("note_s", 0.8, {0.2, 300});
   const double range = fields.number("semitones", 2, {0.01, 12});
   return [=](Bench& bench) {
@@ -60,8 +59,7 @@ Procedure parse_shift_check(Fields& fields) {
 }
 
 Procedure parse_pitch_curve_check(Fields& fields) {
-  const std::vector<int> given = fields.notes("notes");
-  const std::vector<int> notes = given.empty() ? std::vector{57, 61, 59, 54} : given;
+  const std::vector<int> notes = parse_notes(fields, {57, 61, 59, 54});
   const double note_s = fields.number("note_s", 0.8, {0.2, 10});
   const Slide slide = {fields.number("portamento_hz", 1.5, {0.1, 60}),
                        fields.number("portamento_ring_ms", 80, {1, 5000}) / 1000};

@@ -71,13 +71,11 @@ std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
                                     const std::vector<ScoreNote>& held) {
   std::vector<Dropout> found = find_dropouts(heard.sound(), held);
   const std::optional<Identity>& board = bench.identity();
-  const std::optional<TimeSpan> stutter =
-      board && held.size() > 1
-          ? find_stutter(heard.sound(),
-                         board->block_frames * heard.sound().rate_hz / board->rate_hz)
-          : std::nullopt;
-  if (stutter && found.empty()) {
-    found.push_back({stutter->end_s, DropoutKind::silence});
+  if (found.empty() && board && held.size() > 1) {
+    const double block_frames = board->block_frames * heard.sound().rate_hz / board->rate_hz;
+    if (const std::optional<TimeSpan> stutter = find_stutter(heard.sound(), block_frames)) {
+      found.push_back({stutter->end_s, DropoutKind::silence});
+    }
   }
   const std::optional<Sound> reference = found.empty() ? std::nullopt : bench.render(heard.score);
   return reference ? without_own_clicks(std::move(found), heard.sound(), *reference) : found;
@@ -111,8 +109,7 @@ Procedure parse_dropouts_check(Fields& fields) {
 }
 
 Procedure parse_soak_check(Fields& fields) {
-  const std::vector<int> notes = fields.notes("notes");
-  const NoteStimulus chord = {notes.empty() ? held_chord.notes : notes,
+  const NoteStimulus chord = {parse_notes(fields, held_chord.notes),
                               parse_velocity(fields, held_chord.velocity)};
   const double minutes = fields.number("minutes", 10, {0.1, 1e5});
   return [=](Bench& bench) { return soak(bench, chord, 60 * minutes); };

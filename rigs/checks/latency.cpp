@@ -44,8 +44,7 @@ Measurement marked(Measurement measurement, bool calibrated) {
 
 Procedure parse_latency_check(Fields& fields) {
   const TrialPlan plan = parse_trial_plan(fields);
-  const std::vector<int> given = fields.notes("notes");
-  const std::vector<int> notes = given.empty() ? std::vector{69, 76, 72, 79, 74} : given;
+  const std::vector<int> notes = parse_notes(fields, {69, 76, 72, 79, 74});
   const int velocity = parse_velocity(fields, 120);
   // Soft, since a voice costs a board the same at any level.
   const int load_velocity = fields.whole("load_velocity", 8, {1, 127});

@@ -44,10 +44,10 @@ Measurement present_load(Bench& bench, const Heard& heard, const std::vector<Sco
   Json& values = measurement.values;
   std::string source = "this board cannot tell its load";
   if (const LoadTrace& trace = heard.recording.load; !trace.steps.empty()) {
-    values["peak_load_percent"] = trace.during({0, HUGE_VAL}).peak;
+    const LoadStep whole = trace.during({0, HUGE_VAL});
+    values["peak_load_percent"] = whole.peak;
     values["mean_load_percent"] = trace.during(full).mean;
-    source = fmt::format("estimated by the high bound; the low one gives {:.1f} %",
-                         trace.during({0, HUGE_VAL}).low_peak);
+    source = fmt::format("estimated by the high bound; the low one gives {:.1f} %", whole.low_peak);
   } else if (const Json& telemetry = bench.telemetry(); !telemetry.is_null()) {
     values["peak_load_percent"] = telemetry["peak_load_percent"];
     values["mean_load_percent"] = telemetry["mean_load_percent"];

@@ -30,10 +30,13 @@ int parse_velocity(Fields& fields, int fallback) {
   return fields.whole("velocity", fallback, {1, 127});
 }
 
-NoteStimulus parse_note_stimulus(Fields& fields, NoteStimulus defaults) {
+std::vector<int> parse_notes(Fields& fields, std::vector<int> defaults) {
   std::vector<int> notes = fields.notes("notes");
-  return {notes.empty() ? std::move(defaults.notes) : std::move(notes),
-          parse_velocity(fields, defaults.velocity),
+  return notes.empty() ? std::move(defaults) : std::move(notes);
+}
+
+NoteStimulus parse_note_stimulus(Fields& fields, NoteStimulus defaults) {
+  return {parse_notes(fields, std::move(defaults.notes)), parse_velocity(fields, defaults.velocity),
           fields.number("note_s", defaults.note_s, {0.2, 300})};
 }
 

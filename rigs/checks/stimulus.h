@@ -21,6 +21,9 @@ struct NoteStimulus {
   Score together(int channel) const;
 };
 
+// Reads "notes".
+std::vector<int> parse_notes(Fields& fields, std::vector<int> defaults);
+
 // Reads "notes", "velocity" and "note_s".
 NoteStimulus parse_note_stimulus(Fields& fields, NoteStimulus defaults);
 int parse_velocity(Fields& fields, int fallback);

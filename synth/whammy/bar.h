@@ -21,8 +21,6 @@ class Bar {
   float position() const;
 
  private:
-  void calibrate();
-
   std::uint32_t calibration_frames_ = 1;
   std::uint32_t hold_frames_ = 0;
 
