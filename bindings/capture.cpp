@@ -1,12 +1,10 @@
-#include <array>
-
 #include "fuelle/analysis/bank/describe.h"
 #include "fuelle/analysis/bank/export.h"
+#include "fuelle/analysis/capture/choices.h"
 #include "fuelle/analysis/capture/key_sounds.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/report/capture_plots.h"
 #include "fuelle/analysis/report/capture_report.h"
-#include "fuelle/rigs/run/job.h"
 #include "module.h"
 
 namespace fuelle::python {
@@ -15,14 +13,9 @@ namespace {
 using namespace py::literals;
 
 CaptureOptions capture_options_from(Fields& fields) {
-  const std::array<std::string, 3> rules = {"best", "centroid", "optimal"};
-  const CaptureOptions usual;
-  return {parse_recording_setup(fields),
-          static_cast<BreakpointRule>(fields.choice("breakpoints", rules)),
-          fields.number("breakpoint_error_db", usual.breakpoint_error_db, {0, 20}),
-          static_cast<std::size_t>(fields.whole("most_breakpoints",
-                                                static_cast<int>(usual.most_breakpoints),
-                                                {1, synth::max_reed_breakpoints}))};
+  CaptureChoices choices;
+  read_options(fields, choices.options());
+  return choices.setup();
 }
 
 py::tuple capture(const Path& folder, const py::dict& given, const py::object& progress) {
@@ -83,12 +76,17 @@ py::array reed_cycles(const py::bytes& bytes, std::size_t index) {
 
 void bind_capture(py::module_& module) {
   module.def("capture", capture);
+  module.def("capture_options",
+             [] { return to_python(describe_options(CaptureChoices().options())); });
   module.def("study_take", study_take);
   module.def("read_bank", [](const Path& path) { return to_python(read_bank_bytes(path)); });
   module.def("describe_bank",
              [](const py::bytes& bytes) { return to_python(describe_bank(bank_from(bytes))); });
   module.def("bank_plots",
              [](const py::bytes& bytes) { return to_python(instrument_plots(bank_from(bytes))); });
+  module.def("loaded_bank_bytes", [](const py::bytes& bytes, double rate_hz) {
+    return loaded_bank_bytes(bytes_from(bytes), rate_hz);
+  });
   module.def("reed_cycles", reed_cycles);
   module.def("export_bank", [](const py::bytes& bytes, const Path& folder) {
     return export_bank(bank_from(bytes), folder);

@@ -2,10 +2,10 @@
 
 #include "fuelle/analysis/bank/bank.h"
 #include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/midi_file.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/tracker/dictionary.h"
-#include "fuelle/rigs/patch_files.h"
 
 namespace fuelle::python {
 namespace {
@@ -87,6 +87,22 @@ Sound sound_from(const Samples& samples, double rate_hz) {
   return sound;
 }
 
+SoundSource source_from(const py::handle& source, std::optional<int> channel) {
+  if (!py::isinstance<py::tuple>(source)) {
+    return source.cast<Path>();
+  }
+  auto [samples, rate_hz] = source.cast<std::pair<Samples, double>>();
+  const py::ssize_t channels = samples.ndim() == 2 ? samples.shape(1) : 1;
+  if (channel && *channel > channels) {
+    throw InputError("the audio has {}, so there is no channel {}",
+                     counted(static_cast<std::size_t>(channels), "channel"), *channel);
+  }
+  if (channel && channels > 1) {
+    samples = Samples(samples.attr("take")(*channel - 1, 1));
+  }
+  return sound_from(samples, rate_hz);
+}
+
 py::array to_python(SoundView sound) {
   return Samples(std::ssize(sound.samples), sound.samples.data());
 }
@@ -140,7 +156,7 @@ py::bytes to_python(const Bytes& bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
-Patch patch_from(const py::dict& choice) {
+PatchFiles patch_files_from(const py::dict& choice) {
   py::dict rest = choice.attr("copy")();
   PatchFiles files;
   for (auto [key, place] :
@@ -156,7 +172,11 @@ Patch patch_from(const py::dict& choice) {
   files.wave = fields.path("wave");
   files.scale = fields.path("scale");
   files.keymap = fields.path("keymap");
-  files.seed = static_cast<std::uint32_t>(fields.whole("seed", 0, {0, 2e9}));
+  const double seed = fields.number("seed", 0, {0, std::numeric_limits<std::uint32_t>::max()});
+  if (seed != std::round(seed)) {
+    fields.refuse("seed", fmt::format("must be a whole number, not {}", seed));
+  }
+  files.seed = static_cast<std::uint32_t>(seed);
   Fields settings = fields.object("settings");
   for (const std::string& name : settings.keys()) {
     if (const Json* value = settings.find(name)) {
@@ -164,7 +184,11 @@ Patch patch_from(const py::dict& choice) {
     }
   }
   fields.finish();
-  return load_patch(files);
+  return files;
+}
+
+Patch patch_from(const py::dict& choice) {
+  return load_patch(patch_files_from(choice));
 }
 
 py::list to_python(const std::vector<Plot>& plots) {

@@ -9,6 +9,8 @@
 #include "fuelle/analysis/io/fields.h"
 #include "fuelle/analysis/measure/measurement.h"
 #include "fuelle/analysis/render/renderer.h"
+#include "fuelle/rigs/resources/patch_files.h"
+#include "fuelle/rigs/runner/recording_check.h"
 
 namespace fuelle::python {
 
@@ -23,6 +25,8 @@ Fields options_from(const py::dict& options, const std::string& function);
 
 // By frame, and then channel if it has several. Gives their mean.
 Sound sound_from(const Samples& samples, double rate_hz);
+// A path, or (samples, rate). Of samples it keeps `channel`, from 1, or else their mean.
+SoundSource source_from(const py::handle& source, std::optional<int> channel = {});
 py::array to_python(SoundView sound);
 // By frame, then channel.
 py::array to_python(const Audio& audio);
@@ -35,6 +39,7 @@ Bytes bytes_from(const py::bytes& bytes);
 py::bytes to_python(const Bytes& bytes);
 
 // The keys of PatchFiles. "bank" and "dictionary" may be their bytes, and "settings" is a dict.
+PatchFiles patch_files_from(const py::dict& choice);
 Patch patch_from(const py::dict& choice);
 
 py::list to_python(const std::vector<Plot>& plots);

@@ -1,5 +1,6 @@
 #include "fuelle/analysis/render/processor.h"
-#include "fuelle/rigs/export/project.h"
+#include "fuelle/analysis/render/to_file.h"
+#include "fuelle/rigs/deploy/export.h"
 #include "module.h"
 
 namespace fuelle::python {
@@ -98,6 +99,33 @@ py::tuple process(const Samples& samples, double rate_hz, const py::dict& choice
   return py::make_tuple(to_python(output), to_python(stream.take_sent()));
 }
 
+// A score in memory has no file.
+std::optional<Path> file_of(const py::object& score) {
+  return py::isinstance<py::list>(score) ? std::nullopt : std::optional(score.cast<Path>());
+}
+
+py::object render_file(const py::object& score, const py::dict& choice, double rate_hz,
+                       const Path& output, const py::object& progress) {
+  const PatchFiles files = patch_files_from(choice);
+  refuse_overwriting(files, {file_of(score)}, {output});
+  const Score notes = score_from(score);
+  LongCall call(progress);
+  return to_python(describe_written_sound(call.run(
+      [&] { return render_to_file(notes, load_patch(files), rate_hz, output, call.progress()); })));
+}
+
+py::object process_file(const Path& input, const py::dict& choice, const py::object& control,
+                        const Path& output, const std::optional<Path>& midi_output,
+                        const py::object& progress) {
+  const PatchFiles files = patch_files_from(choice);
+  refuse_overwriting(files, {input, file_of(control)}, {output, midi_output});
+  const Score score = score_from(control);
+  LongCall call(progress);
+  return to_python(describe_written_sound(call.run([&] {
+    return process_to_file({input, output, midi_output}, load_patch(files), score, call.progress());
+  })));
+}
+
 py::tuple export_project(const std::string& board, const py::dict& choice, const Path& folder) {
   const Patch patch = patch_from(choice);
   const ExportedFirmware exported =
@@ -117,6 +145,8 @@ void bind_engines(py::module_& module) {
   });
   module.def("render", render);
   module.def("process", process);
+  module.def("render_file", render_file);
+  module.def("process_file", process_file);
   module.def("export_firmware", export_project);
   py::class_<SharedEngine>(module, "Engine")
       .def(py::init<const py::dict&, double>())

@@ -6,7 +6,7 @@
 #include "fuelle/datasets/demo_set.h"
 #include "fuelle/datasets/string_model.h"
 #include "fuelle/datasets/tango.h"
-#include "fuelle/rigs/embedded.h"
+#include "fuelle/rigs/resources/embedded.h"
 #include "module.h"
 
 namespace fuelle::python {

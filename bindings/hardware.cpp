@@ -1,13 +1,11 @@
-// Boards, devices, and playing and recording live.
+// Boards and devices.
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/dsp/resample.h"
-#include "fuelle/rigs/live/player.h"
-#include "fuelle/rigs/physical/devices.h"
-#include "fuelle/rigs/physical/physical_board.h"
-#include "fuelle/rigs/record/session.h"
-#include "fuelle/rigs/run/bench.h"
-#include "fuelle/rigs/run/job.h"
-#include "fuelle/rigs/run/runner.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/drivers/physical/devices.h"
+#include "fuelle/rigs/runner/job_file.h"
+#include "fuelle/rigs/runner/physical_rig.h"
+#include "fuelle/rigs/runner/runner.h"
 #include "module.h"
 
 namespace fuelle::python {
@@ -68,8 +66,7 @@ class OpenBoard {
       bench().begin_check(wanted.name, wanted.settings,
                           wanted.block_frames ? wanted.block_frames : block_frames_, tape_, {});
       take_measurement(wanted, bench(), result);
-      result.verdicts = judge(wanted.limits, result.measurement);
-      result.outcome = outcome_of(result.measurement, result.verdicts);
+      result.judge(wanted.limits);
       bench().begin_check("", {}, block_frames_, tape_, {});
     });
     return check_to_python(result);
@@ -122,40 +119,6 @@ py::object flash_board(const Path& rig, const py::dict& given) {
   return to_python(LongCall().run([&] { return flash_as_asked(request); }));
 }
 
-py::object record(const Path& folder, const py::dict& given, const py::object& tell) {
-  Fields fields = options_from(given, "record");
-  const RecordingSession session = parse_recording_session(folder, fields);
-  LongCall call;
-  const auto say = [&](const std::string& line) { call.with_python([&] { tell(line); }); };
-  return to_python(call.run([&] {
-    return record_session(session, {say, say, [](const LiveReading& /*reading*/) { return true; }});
-  }));
-}
-
-py::dict play(const py::dict& choice, const py::dict& given) {
-  Fields fields = options_from(given, "play");
-  const PlayerSetup setup = {patch_from(choice),
-                             fields.text("device").value_or(""),
-                             fields.text("input_device").value_or(""),
-                             fields.number("rate_hz", 48000, {8000, 384000}),
-                             fields.whole("block_frames", 128, {16, 8192}),
-                             fields.text("midi").value_or(""),
-                             fields.text("serial").value_or(""),
-                             fields.whole("baud", 31250, {2400, 12e6}),
-                             fields.text("bar").value_or("")};
-  const double seconds = fields.number("seconds", 1e12, {0, 1e12});
-  fields.finish();
-  PlayerStatus last;
-  LongCall().run_released([&] {
-    play_live(setup, [&](const PlayerStatus& status) {
-      stop_if_requested();
-      last = status;
-      return status.seconds < seconds;
-    });
-  });
-  return py::dict("duration_s"_a = last.seconds, "underruns"_a = last.underruns);
-}
-
 }  // namespace
 
 void bind_hardware(py::module_& module) {
@@ -165,20 +128,18 @@ void bind_hardware(py::module_& module) {
       .def("play", &OpenBoard::play)
       .def("check", &OpenBoard::check)
       .def("close", &OpenBoard::close);
-  module.def("devices", [] {
+  module.def("devices", [](const std::optional<Path>& rig) {
     const Devices devices = LongCall().run(find_devices);
+    if (rig) {
+      write_starting_rig(*rig, devices);
+    }
     return py::make_tuple(to_python(describe_devices(devices)), to_python(starting_rig(devices)));
   });
-  module.def("calibrate", [](const Path& rig, const Path& output) {
-    const Calibration calibration =
-        LongCall().run([&] { return calibrate_rig(read_physical_setup(rig)); });
-    refuse_overwriting(rig, output);
-    write_text(output, json_text(describe_calibration(calibration)));
-    return to_python(describe_calibration(calibration));
+  module.def("calibrate", [](const Path& rig, const std::optional<Path>& output) {
+    const SavedCalibration saved = LongCall().run([&] { return calibrate_and_save(rig, output); });
+    return to_python(describe_calibration(saved.calibration));
   });
   module.def("flash", flash_board);
-  module.def("record", record);
-  module.def("play", play);
 }
 
 }  // namespace fuelle::python

@@ -37,8 +37,8 @@ void bind_all(py::module_& module) {
   add_error<InputError>(module, "InputError", PyExc_ValueError);
   add_error<RigError>(module, "RigError", PyExc_RuntimeError);
   py::register_local_exception_translator(blame_the_argument);
-  for (const auto bind :
-       {bind_files, bind_capture, bind_tracker, bind_engines, bind_runs, bind_hardware}) {
+  for (const auto bind : {bind_files, bind_capture, bind_tracker, bind_engines, bind_measure,
+                          bind_runs, bind_hardware, bind_live}) {
     bind(module);
   }
 }

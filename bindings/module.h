@@ -1,8 +1,8 @@
 // Each file adds its own functions to fuelle._core. The package's Python gives them their manner.
 #pragma once
 
-#include "fuelle/rigs/rig.h"
-#include "fuelle/rigs/run/result.h"
+#include "fuelle/rigs/job/result.h"
+#include "fuelle/rigs/runner/rig_file.h"
 #include "long_call.h"
 
 namespace fuelle::python {
@@ -16,7 +16,9 @@ void bind_files(py::module_& module);
 void bind_capture(py::module_& module);
 void bind_tracker(py::module_& module);
 void bind_engines(py::module_& module);
+void bind_measure(py::module_& module);
 void bind_runs(py::module_& module);
 void bind_hardware(py::module_& module);
+void bind_live(py::module_& module);
 
 }  // namespace fuelle::python

@@ -1,49 +1,19 @@
-// Measurements, jobs, and what is kept of them.
+// Jobs, and what is kept of them.
+#include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/demo/demo.h"
+#include "fuelle/rigs/demo/selftest.h"
+#include "fuelle/rigs/demo/tour.h"
+#include "fuelle/rigs/job/baseline.h"
 #include "fuelle/rigs/report/merge.h"
 #include "fuelle/rigs/report/trend.h"
-#include "fuelle/rigs/run/baseline.h"
-#include "fuelle/rigs/run/demo.h"
-#include "fuelle/rigs/run/file_meters.h"
-#include "fuelle/rigs/run/pack.h"
-#include "fuelle/rigs/run/runner.h"
-#include "fuelle/rigs/run/selftest.h"
-#include "fuelle/rigs/run/tour.h"
+#include "fuelle/rigs/runner/job_file.h"
+#include "fuelle/rigs/runner/remote.h"
+#include "fuelle/rigs/runner/runner.h"
 #include "module.h"
 
 namespace fuelle::python {
 namespace {
-
-Sound sound_of(const py::object& source) {
-  if (py::isinstance<py::tuple>(source)) {
-    return std::apply(sound_from, source.cast<std::pair<Samples, double>>());
-  }
-  const auto path = source.cast<Path>();
-  return LongCall().run([&] { return read_mono(path); });
-}
-
-py::dict measure(const std::string& name, const py::object& recording, const py::object& score,
-                 const py::object& reference, const py::dict& given) {
-  const FileMeter& meter = file_meter_named(name);
-  Fields fields = options_from(given, name);
-  MeasuredSounds sounds{.a4_hz = fields.number("a4_hz", standard_a4_hz, {200, 900})};
-  const std::vector<Limit> limits = parse_limits(fields.object("limits"), *meter.meter);
-  fields.finish();
-  sounds.notes = score.is_none() ? sounds.notes : notes_played(score_from(score), "the score");
-  sounds.reference = reference.is_none() ? std::nullopt : std::optional(sound_of(reference));
-  const bool is_file = !py::isinstance<py::tuple>(recording);
-  const Path path = is_file ? recording.cast<Path>() : Path();
-  sounds.recording = is_file ? Sound() : sound_of(recording);
-
-  CheckResult check{.name = name, .meter = meter.meter};
-  check.measurement = LongCall().run([&] {
-    return is_file ? measure_file(meter, path, {}, std::move(sounds))
-                   : measure_sounds(meter, sounds);
-  });
-  check.verdicts = judge(limits, check.measurement);
-  check.outcome = outcome_of(check.measurement, check.verdicts);
-  return check_to_python(check);
-}
 
 py::dict run_to_python(const RunResult& run) {
   py::dict document = to_python(describe_run(run));
@@ -106,7 +76,6 @@ Rig rig_from(const py::object& source, const RigChanges& changes) {
 }
 
 void bind_runs(py::module_& module) {
-  module.def("measure", measure);
   module.def("run_job", run);
   module.def("demo", demo);
   module.def("read_run", [](const Path& path) { return to_python(read_run_document(path)); });
@@ -115,8 +84,13 @@ void bind_runs(py::module_& module) {
   module.def("write_trend", [](const Path& folder, const Path& page) {
     std::vector<std::string> warnings;
     write_text(page, trend_report(find_runs(folder, warnings)));
+    return warnings;
   });
-  module.def("selftest", [](std::uint16_t runs, const py::object& progress) {
+  module.def("selftest", [](std::size_t runs, const py::object& progress) {
+    if (runs > most_healthy_runs) {
+      throw InputError("the self-test takes at most {} healthy runs, not {}", most_healthy_runs,
+                       runs);
+    }
     LongCall call(progress);
     return to_python(
         describe_selftest(call.run([&] { return run_selftest(runs, call.progress()); })));

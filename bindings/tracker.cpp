@@ -1,5 +1,6 @@
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/audio_file.h"
+#include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/report/tracker_report.h"
 #include "fuelle/analysis/tracker/batch.h"
 #include "module.h"
@@ -44,28 +45,33 @@ py::tuple train(const py::object& source, const std::optional<py::bytes>& earlie
   if (report) {
     write_text(*report, training_report(training, "Dictionary"));
   }
-  return py::make_tuple(to_python(encode_dictionary(training.dictionary)), training.warnings);
+  return py::make_tuple(to_python(encode_dictionary(training.dictionary)),
+                        to_python(describe_training(training)));
 }
 
 py::tuple track(const py::object& source, const py::dict& choice, bool in_batch,
-                const py::object& progress) {
-  const Patch patch = patch_from(choice);
+                const std::optional<Path>& roll, const py::object& progress) {
+  const PatchFiles files = patch_files_from(choice);
+  const Patch patch = load_patch(files);
   if (patch.engine != &engine_named("tracker")) {
     throw InputError("only the tracker engine tracks");
   }
-  const bool is_file = !py::isinstance<py::tuple>(source);
-  const Path path = is_file ? source.cast<Path>() : Path();
-  const Sound sound =
-      is_file ? Sound() : std::apply(sound_from, source.cast<std::pair<Samples, double>>());
+  const SoundSource recording = source_from(source);
+  const Path* file = std::get_if<Path>(&recording);
+  refuse_overwriting(files, {file != nullptr ? std::optional(*file) : std::nullopt}, {roll});
   LongCall call(progress);
   const std::vector<FoundNote> notes = call.run([&] {
-    if (in_batch) {
-      return track_in_batch(is_file ? mean_of_channels(read_audio(path)) : sound, patch,
-                            call.progress());
+    if (file != nullptr) {
+      return in_batch ? track_in_batch(read_mono(*file), patch, call.progress())
+                      : track_file(*file, patch, call.progress());
     }
-    return is_file ? track_file(path, patch, call.progress())
-                   : track_sound(sound, patch, call.progress());
+    const auto& sound = std::get<Sound>(recording);
+    return in_batch ? track_in_batch(sound, patch, call.progress())
+                    : track_sound(sound, patch, call.progress());
   });
+  if (roll) {
+    write_piano_roll(*roll, notes, file != nullptr ? display_name(file->filename()) : "Notes");
+  }
   return py::make_tuple(to_python(describe_notes(notes)), to_python(std::vector{piano_roll(notes)}),
                         to_python(score_of(notes)), notes_csv(notes));
 }

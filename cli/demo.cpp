@@ -1,4 +1,4 @@
-#include "fuelle/rigs/run/demo.h"
+#include "fuelle/rigs/demo/demo.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/datasets/demo_set.h"
-#include "fuelle/rigs/run/tour.h"
+#include "fuelle/rigs/demo/tour.h"
 #include "printing.h"
 
 namespace fuelle {

@@ -1,23 +1,20 @@
 // `devices` and `flash`.
-#include "fuelle/rigs/physical/devices.h"
+#include "fuelle/rigs/drivers/physical/devices.h"
 
 #include <fmt/core.h>
 
 #include "commands.h"
-#include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
-#include "fuelle/rigs/physical/physical_board.h"
-#include "fuelle/rigs/physical/station.h"
+#include "fuelle/rigs/runner/physical_rig.h"
 
 namespace fuelle {
 namespace {
 
 int devices_command(const Path& rig, Terminal& terminal) {
-  std::error_code ignored;
-  if (std::filesystem::exists(rig, ignored)) {
-    throw InputError("{}: it exists already; choose another name", display_name(rig));
-  }
   const Devices devices = find_devices();
+  if (!rig.empty()) {
+    write_starting_rig(rig, devices);
+  }
   std::vector<TextRow> rows;
   for (const SerialPortInfo& port : devices.serial) {
     rows.push_back({"serial", port.path,
@@ -38,7 +35,6 @@ int devices_command(const Path& rig, Terminal& terminal) {
   terminal.table(
       rows.empty() ? std::vector<TextRow>{{"No serial, MIDI or audio devices were found."}} : rows);
   if (!rig.empty()) {
-    write_text(rig, json_text(starting_rig(devices)));
     terminal.say(
         fmt::format("Wrote {}. Check its port and audio device before use.", display_name(rig)));
   }

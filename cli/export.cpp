@@ -7,7 +7,7 @@
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
-#include "fuelle/rigs/export/project.h"
+#include "fuelle/rigs/deploy/export.h"
 #include "patch_options.h"
 
 namespace fuelle {

@@ -4,13 +4,14 @@
 #include "commands.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
-#include "fuelle/rigs/embedded.h"
-#include "fuelle/rigs/physical/physical_board.h"
+#include "fuelle/rigs/demo/selftest.h"
+#include "fuelle/rigs/job/baseline.h"
 #include "fuelle/rigs/report/merge.h"
 #include "fuelle/rigs/report/trend.h"
-#include "fuelle/rigs/run/baseline.h"
-#include "fuelle/rigs/run/runner.h"
-#include "fuelle/rigs/run/selftest.h"
+#include "fuelle/rigs/resources/embedded.h"
+#include "fuelle/rigs/runner/job_file.h"
+#include "fuelle/rigs/runner/physical_rig.h"
+#include "fuelle/rigs/runner/runner.h"
 #include "printing.h"
 
 namespace fuelle {
@@ -85,17 +86,13 @@ int examples_command(const Path& folder, Terminal& terminal) {
 }
 
 int calibrate_command(const InAndOut& paths, Terminal& terminal) {
-  const PhysicalSetup setup = read_physical_setup(paths.input);
-  const Path output =
-      paths.output.empty() ? setup.calibration.value_or("calibration.json") : paths.output;
-  refuse_overwriting(paths.input, output);
-  const Calibration calibration = calibrate_rig(setup);
-  write_text(output, json_text(describe_calibration(calibration)));
+  const auto [calibration, output, is_named_by_rig] = calibrate_and_save(
+      paths.input, paths.output.empty() ? std::nullopt : std::optional(paths.output));
   terminal.say(fmt::format("{} takes {:.2f} frames ({:.3f} ms) from output to input. Wrote {}.",
                            calibration.device, calibration.round_trip_frames,
                            1000 * calibration.round_trip_frames / calibration.rate_hz,
                            display_name(output)));
-  if (output != setup.calibration) {
+  if (!is_named_by_rig) {
     terminal.say("To use it, name it under \"calibration\" in the rig file.");
   }
   terminal.document(describe_calibration(calibration));
@@ -188,7 +185,7 @@ void add_hil_commands(Commands& commands) {
                                     "fuelle hil selftest", selftest_command);
   runs = 100;
   selftest.add_option("--runs", runs, "Healthy runs, which must raise no alarm")
-      ->check(CLI::Range(0, 100000))
+      ->check(CLI::Range(std::size_t{0}, most_healthy_runs))
       ->capture_default_str();
 }
 

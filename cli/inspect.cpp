@@ -5,6 +5,7 @@
 #include "fuelle/analysis/bank/describe.h"
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/analysis/render/renderer.h"
 #include "printing.h"
 
 namespace fuelle {
@@ -25,8 +26,7 @@ int inspect_command(const BankArguments& arguments, Terminal& terminal) {
   }
   const Bytes bytes = read_bank_bytes(arguments.bank);
   const Bank bank = decode_bank(bytes, display_name(arguments.bank));
-  const std::size_t loaded_bytes =
-      bytes.size() + bandoneon_patch(bytes).memory_bytes(arguments.rate_hz);
+  const std::size_t loaded_bytes = loaded_bank_bytes(bytes, arguments.rate_hz);
   Json document = describe_bank(bank);
   document.update({{"file_bytes", bytes.size()},
                    {"loaded_bytes", loaded_bytes},

@@ -3,7 +3,7 @@
 
 #include "fuelle/analysis/capture/capture.h"
 #include "fuelle/analysis/tracker/dictionary.h"
-#include "fuelle/rigs/run/result.h"
+#include "fuelle/rigs/job/result.h"
 #include "terminal.h"
 
 namespace fuelle {

@@ -2,11 +2,9 @@
 #include <fmt/core.h>
 
 #include "commands.h"
-#include "fuelle/analysis/base/units.h"
-#include "fuelle/analysis/io/audio_file.h"
 #include "fuelle/analysis/io/midi_file.h"
 #include "fuelle/analysis/io/text_file.h"
-#include "fuelle/analysis/render/renderer.h"
+#include "fuelle/analysis/render/to_file.h"
 #include "patch_options.h"
 
 namespace fuelle {
@@ -21,36 +19,21 @@ struct RenderArguments {
 
 int render_command(const RenderArguments& arguments, Terminal& terminal) {
   const Score score = read_midi_file(arguments.score);
-  refuse_overwriting(arguments.score, arguments.files, arguments.output);
-  const Patch patch = load_patch(arguments.files, terminal);
-
-  Renderer renderer(patch, arguments.rate_hz);
-  AudioWriter writer(arguments.output, arguments.rate_hz, 2, SampleFormat::float32);
-  const Progress progress = terminal.progress();
-  double seconds = 0;
-  double peak = 0;
-  renderer.render(score, [&](const Audio& piece) {
-    writer.write(piece);
-    peak = std::max({peak, peak_level(piece.channels[0]), peak_level(piece.channels[1])});
-    const double before_s = std::exchange(seconds, seconds + piece.channel(0).seconds());
-    if (std::floor(seconds) > std::floor(before_s)) {
-      progress("Rendering", static_cast<std::size_t>(std::min(seconds, score.seconds)),
-               static_cast<std::size_t>(score.seconds));
-    }
-  });
-  writer.commit();
-  if (peak > 1) {
+  refuse_overwriting(arguments.files, {arguments.score}, {arguments.output});
+  const WrittenSound sound =
+      render_to_file(score, load_patch(arguments.files, terminal), arguments.rate_hz,
+                     arguments.output, terminal.progress());
+  if (sound.peak_dbfs > 0) {
     terminal.warn(fmt::format("it peaks {:.1f} dB over full scale; lower it with --set gain=...",
-                              db_from_gain(peak)));
+                              sound.peak_dbfs));
   }
-  const std::size_t notes = score.notes().size();
-  terminal.say(fmt::format("Wrote {} notes in {:.1f} s to {}, peaking at {:.1f} dBFS.", notes,
-                           seconds, display_name(arguments.output), db_from_gain(peak)));
-  terminal.document({{"output", display_name(arguments.output)},
-                     {"notes", notes},
-                     {"duration_s", seconds},
-                     {"rate_hz", arguments.rate_hz},
-                     {"peak_dbfs", db_from_gain(peak)}});
+  terminal.say(fmt::format("Wrote {} notes in {:.1f} s to {}, peaking at {:.1f} dBFS.",
+                           sound.notes.value_or(0), sound.seconds, display_name(sound.file),
+                           sound.peak_dbfs));
+  Json document = describe_written_sound(sound);
+  // Programs read it as a whole number.
+  document["rate_hz"] = arguments.rate_hz;
+  terminal.document(document);
   return 0;
 }
 

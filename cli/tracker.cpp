@@ -72,9 +72,7 @@ struct TrackArguments {
 };
 
 int track_command(const TrackArguments& arguments, Terminal& terminal) {
-  for (const Path& output : {arguments.output, arguments.roll.value_or(arguments.output)}) {
-    refuse_overwriting(arguments.audio, arguments.files, output);
-  }
+  refuse_overwriting(arguments.files, {arguments.audio}, {arguments.output, arguments.roll});
   const Patch patch = load_patch(arguments.files, terminal);
   const std::vector<FoundNote> notes =
       arguments.in_batch ? track_in_batch(read_mono(arguments.audio), patch, terminal.progress())

@@ -3,7 +3,7 @@ target_link_libraries(fuelle_rigs
   PUBLIC fuelle::analysis fuelle::datasets fuelle::firmware
   PRIVATE PkgConfig::portaudio PkgConfig::serialport PkgConfig::rtmidi ${CMAKE_DL_LIBS})
 target_compile_definitions(fuelle_rigs PUBLIC FUELLE_VERSION="${PROJECT_VERSION}")
-fuelle_embed_text(fuelle_rigs ${CMAKE_CURRENT_SOURCE_DIR}/run/selftest.json)
+fuelle_embed_text(fuelle_rigs ${CMAKE_CURRENT_SOURCE_DIR}/demo/selftest.json)
 
 set(patterns synth/*.h synth/*.cpp firmware/*.h firmware/*.cpp rigs/jobs/*.json rigs/boards/*.json)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/)
@@ -14,4 +14,4 @@ add_custom_command(OUTPUT ${rows} DEPENDS ${embedded} VERBATIM
           -P ${PROJECT_SOURCE_DIR}/cmake/embed_files.cmake)
 add_custom_target(fuelle_embedded DEPENDS ${rows})
 add_dependencies(fuelle_rigs fuelle_embedded)
-set_source_files_properties(embedded.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(resources/embedded.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -10,10 +10,21 @@
 namespace fuelle {
 
 const Meter clock_meter = {
-    "clock",
-    "The board's true sample rate",
-    {{"drift_ppm", "Drift from the declared rate", "ppm", 1, Worse::either, 20},
-     {"rate_hz", "Sample rate", "Hz", 2, Worse::either, 1}}};
+    .name = "clock",
+    .summary = "The board's true sample rate",
+    .figures = {{.path = "drift_ppm",
+                 .label = "Drift from the declared rate",
+                 .unit = "ppm",
+                 .decimals = 1,
+                 .worse = Worse::either,
+                 .tolerance = 20},
+                {.path = "rate_hz",
+                 .label = "Sample rate",
+                 .unit = "Hz",
+                 .decimals = 2,
+                 .worse = Worse::either,
+                 .tolerance = 1}},
+};
 
 Measurement measure_clock(SoundView recording, double frames_apart, double declared_rate_hz) {
   constexpr double click_s = 0.002;

@@ -1,7 +1,7 @@
 // A board's true sample rate, from clicks that it makes a known number of frames apart.
 #pragma once
 
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

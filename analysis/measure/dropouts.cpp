@@ -8,12 +8,25 @@
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/dsp/prediction.h"
 #include "fuelle/analysis/measure/breaks.h"
+#include "fuelle/analysis/measure/long_recording.h"
 
 namespace fuelle {
+namespace {
 
-const Meter dropouts_meter = {"dropouts",
-                              "Silences, repeated blocks and lost blocks in a sustained sound",
-                              {{"dropout_count", "Dropout count", "", 0, Worse::higher, 0, true}}};
+Measurement dropouts_in(const MeasuredSounds& sounds) {
+  return measure_dropouts(sounds.recording, sounds.notes);
+}
+
+}  // namespace
+
+const Meter dropouts_meter = {
+    .name = "dropouts",
+    .summary = "Silences, repeated blocks and lost blocks in a sustained sound",
+    .figures = {fault_count("dropout_count", "Dropout count")},
+    .on_recording = {.measure = dropouts_in,
+                     .measure_in_pieces = measure_long_dropouts,
+                     .score = Use::optional},
+};
 
 namespace {
 

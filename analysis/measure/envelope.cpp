@@ -8,13 +8,39 @@
 #include "fuelle/analysis/dsp/match.h"
 
 namespace fuelle {
+namespace {
+
+Measurement envelope_in(const MeasuredSounds& sounds) {
+  return measure_envelope(sounds.recording, sounds.reference_at_same_rate());
+}
+
+}  // namespace
 
 const Meter envelope_meter = {
-    "envelope",
-    "Doubled attacks and wobbling level, against an effect's input",
-    {{"doubled_attacks_percent", "Attacks doubled or smeared", "%", 1, Worse::higher, 5},
-     {"level_wobble_db", "Level wobble", "dB", 2, Worse::higher, 0.1},
-     {"attack_delay_ms", "Median delay of attacks", "ms", 1, Worse::higher, 2}}};
+    .name = "envelope",
+    .summary = "Doubled attacks and wobbling level, against an effect's input",
+    .figures = {{.path = "doubled_attacks_percent",
+                 .label = "Attacks doubled or smeared",
+                 .unit = "%",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 5},
+                {.path = "level_wobble_db",
+                 .label = "Level wobble",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.1},
+                {.path = "attack_delay_ms",
+                 .label = "Median delay of attacks",
+                 .unit = "ms",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 2}},
+    .on_recording = {.measure = envelope_in,
+                     .reference = Use::required,
+                     .reference_help = "The playing that went in"},
+};
 
 namespace {
 

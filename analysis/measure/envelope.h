@@ -1,7 +1,7 @@
 // Whether an effect keeps the attacks and the level of real playing, whatever it does to the pitch.
 #pragma once
 
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

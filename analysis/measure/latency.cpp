@@ -5,21 +5,79 @@
 
 #include <fmt/core.h>
 
+#include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/base/statistics.h"
 #include "fuelle/analysis/dsp/match.h"
 #include "fuelle/analysis/dsp/resample.h"
 #include "fuelle/analysis/measure/onset.h"
 
 namespace fuelle {
+namespace {
 
-const Meter latency_meter = {"latency",
-                             "From each note-on to its sound",
-                             {{"latency_ms.median", "Median latency", "ms", 3, Worse::higher, 0.1},
-                              {"latency_ms.p99", "99th percentile", "ms", 3, Worse::higher, 0.2},
-                              {"latency_ms.jitter", "Jitter", "ms", 3, Worse::higher, 0.05},
-                              {"attack_ms", "Attack", "ms", 1, Worse::either, 5},
-                              {"missed", "Trials with no sound", "", 0, Worse::higher, 0, true}},
-                             "latency_ms"};
+// Where an effect's input rises out of silence.
+std::vector<double> burst_times_s(SoundView input) {
+  constexpr double shortest_rest_s = 0.05;
+  const double threshold = peak_level(input.samples) / 20;
+  std::vector<double> times_s;
+  double last_s = -shortest_rest_s;
+  for (std::size_t frame = 0; frame < input.samples.size(); ++frame) {
+    const double time_s = static_cast<double>(frame) / input.rate_hz;
+    if (std::abs(input.samples[frame]) > threshold &&
+        time_s - std::exchange(last_s, time_s) >= shortest_rest_s) {
+      times_s.push_back(time_s);
+    }
+  }
+  return times_s;
+}
+
+Measurement latency_in(const MeasuredSounds& sounds) {
+  if (sounds.notes.empty() && !sounds.reference) {
+    throw InputError(
+        "latency needs a cause; give the score that was played (--midi), or an effect's input "
+        "(--reference)");
+  }
+  const Sound reference = sounds.reference_at_same_rate();
+  return measure_latency(
+      sounds.recording, sounds.notes.empty() ? burst_times_s(reference) : note_starts(sounds.notes),
+      {sounds.reference ? std::optional(reference.view()) : std::nullopt, 1});
+}
+
+}  // namespace
+
+const Meter latency_meter = {
+    .name = "latency",
+    .summary = "From each note-on to its sound",
+    .figures = {{.path = "latency_ms.median",
+                 .label = "Median latency",
+                 .unit = "ms",
+                 .decimals = 3,
+                 .worse = Worse::higher,
+                 .tolerance = 0.1},
+                {.path = "latency_ms.p99",
+                 .label = "99th percentile",
+                 .unit = "ms",
+                 .decimals = 3,
+                 .worse = Worse::higher,
+                 .tolerance = 0.2},
+                {.path = "latency_ms.jitter",
+                 .label = "Jitter",
+                 .unit = "ms",
+                 .decimals = 3,
+                 .worse = Worse::higher,
+                 .tolerance = 0.05},
+                {.path = "attack_ms",
+                 .label = "Attack",
+                 .unit = "ms",
+                 .decimals = 1,
+                 .worse = Worse::either,
+                 .tolerance = 5},
+                fault_count("missed", "Trials with no sound")},
+    .plotted = "latency_ms",
+    .on_recording = {.measure = latency_in,
+                     .score = Use::optional,
+                     .reference = Use::optional,
+                     .reference_help = "The same sound with no delay, or an effect's input"},
+};
 
 namespace {
 

@@ -7,8 +7,7 @@
 
 namespace fuelle {
 
-Measurement measure_long_dropouts(const std::function<Sound()>& next,
-                                  const std::vector<ScoreNote>& notes) {
+Measurement measure_long_dropouts(const PieceReader& next, const std::vector<ScoreNote>& notes) {
   constexpr double overlap_s = 1;
   DropoutLog log;
   bool heard = false;
@@ -38,8 +37,7 @@ Measurement measure_long_dropouts(const std::function<Sound()>& next,
   return heard ? log.present() : unmeasured("the recording holds no sustained sound");
 }
 
-Measurement measure_long_noise(const std::function<Sound()>& next,
-                               const std::vector<ScoreNote>& /*notes*/) {
+Measurement measure_long_noise(const PieceReader& next, const std::vector<ScoreNote>& /*notes*/) {
   Sound noisiest;
   double most_power = 0;
   for (Sound piece; !(piece = next()).samples.empty();) {
@@ -59,7 +57,7 @@ Measurement measure_long_noise(const std::function<Sound()>& next,
   return measurement;
 }
 
-Measurement measure_long_clipping(const std::function<Sound()>& next,
+Measurement measure_long_clipping(const PieceReader& next,
                                   const std::vector<ScoreNote>& /*notes*/) {
   // Flat tops well under the whole recording's peak are the waveform's own.
   constexpr double same_peak = 0.98;

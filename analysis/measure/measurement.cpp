@@ -6,10 +6,6 @@
 
 namespace fuelle {
 
-std::string Figure::text(double value) const {
-  return figure_text(value, decimals) + (unit.empty() || !std::isfinite(value) ? "" : " " + unit);
-}
-
 Measurement unmeasured(std::string reason) {
   return {.remark = std::move(reason), .measured = false};
 }

@@ -11,33 +11,6 @@
 
 namespace fuelle {
 
-enum class Worse { higher, lower, either };
-
-// A number that limits and baselines can hold.
-struct Figure {
-  // Where it is in a measurement's values: "latency_ms.median".
-  std::string path;
-  std::string label;
-  std::string unit;
-  int decimals = 2;
-  Worse worse = Worse::higher;
-  // A change from the baseline that is too small to matter.
-  double tolerance = 0;
-  // A check fails if this is not zero, unless it sets a limit of its own.
-  bool must_be_zero = false;
-
-  std::string text(double value) const;
-};
-
-struct Meter {
-  std::string name;
-  std::string summary;
-  // The first is the headline.
-  std::vector<Figure> figures;
-  // Figures whose paths start with this sum up the readings in a measurement's first plot.
-  std::string plotted;
-};
-
 struct Excerpt {
   std::string caption;
   Sound sound;

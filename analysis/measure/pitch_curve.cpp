@@ -11,13 +11,34 @@
 namespace fuelle {
 
 const Meter pitch_curve_meter = {
-    "pitch_curve",
-    "A moving pitch against the intended one",
-    {{"pitch_error_cents.worst", "Pitch error, worst", "cents", 2, Worse::higher, 0.2},
-     {"pitch_error_cents.rms", "Pitch error, RMS", "cents", 2, Worse::higher, 0.1},
-     {"vibrato_hz", "Vibrato rate", "Hz", 3, Worse::either, 0.02},
-     {"vibrato_cents", "Vibrato depth", "cents", 2, Worse::either, 0.5}},
-    "pitch_error_cents"};
+    .name = "pitch_curve",
+    .summary = "A moving pitch against the intended one",
+    .figures = {{.path = "pitch_error_cents.worst",
+                 .label = "Pitch error, worst",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.2},
+                {.path = "pitch_error_cents.rms",
+                 .label = "Pitch error, RMS",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.1},
+                {.path = "vibrato_hz",
+                 .label = "Vibrato rate",
+                 .unit = "Hz",
+                 .decimals = 3,
+                 .worse = Worse::either,
+                 .tolerance = 0.02},
+                {.path = "vibrato_cents",
+                 .label = "Vibrato depth",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::either,
+                 .tolerance = 0.5}},
+    .plotted = "pitch_error_cents",
+};
 
 namespace {
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

@@ -8,11 +8,21 @@
 #include "fuelle/analysis/measure/presence.h"
 
 namespace fuelle {
+namespace {
 
-const Meter polyphony_meter = {"polyphony",
-                               "The most notes that sound at once",
-                               {{"polyphony", "Polyphony", "", 0, Worse::lower}},
-                               "polyphony"};
+Measurement polyphony_in(const MeasuredSounds& sounds) {
+  return measure_polyphony(sounds.recording, sounds.notes);
+}
+
+}  // namespace
+
+const Meter polyphony_meter = {
+    .name = "polyphony",
+    .summary = "The most notes that sound at once",
+    .figures = {{.path = "polyphony", .label = "Polyphony", .decimals = 0, .worse = Worse::lower}},
+    .plotted = "polyphony",
+    .on_recording = {.measure = polyphony_in, .score = Use::required, .judges_clipping = true},
+};
 
 namespace {
 

@@ -8,34 +8,109 @@
 #include "fuelle/analysis/base/statistics.h"
 #include "fuelle/analysis/dsp/pitch.h"
 #include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/analysis/measure/long_recording.h"
 #include "fuelle/analysis/measure/partials.h"
 
 namespace fuelle {
+namespace {
+
+Measurement distortion_in(const MeasuredSounds& sounds) {
+  // Half of it at most, which leaves out the tone's start and end.
+  const TimeSpan loud = loudest_span(sounds.recording, sounds.recording.view().seconds() * 0.7);
+  return measure_distortion(sounds.recording.view().during(
+      {mix(loud.start_s, loud.end_s, 0.15), mix(loud.start_s, loud.end_s, 0.85)}));
+}
+
+Measurement noise_in(const MeasuredSounds& sounds) {
+  return peak_level(sounds.recording.samples) > 0
+             ? measure_noise(sounds.recording)
+             : unmeasured("the recording is digital silence, which no input gives");
+}
+
+Measurement clipping_in(const MeasuredSounds& sounds) {
+  return measure_clipping(sounds.recording);
+}
+
+}  // namespace
 
 const Meter distortion_meter = {
-    "distortion",
-    "THD+N of a sine, and the aliasing of any steady tone",
-    {{"thd_n_db", "THD+N", "dB", 1, Worse::higher, 2},
-     {"thd_db", "THD", "dB", 1, Worse::higher, 3},
-     {"aliasing_db", "Strongest peak off the harmonics", "dB", 1, Worse::higher, 4},
-     {"off_harmonic_db", "All that is off the harmonics", "dB", 1, Worse::higher, 2}}};
+    .name = "distortion",
+    .summary = "THD+N of a sine, and the aliasing of any steady tone",
+    .figures = {{.path = "thd_n_db",
+                 .label = "THD+N",
+                 .unit = "dB",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 2},
+                {.path = "thd_db",
+                 .label = "THD",
+                 .unit = "dB",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 3},
+                {.path = "aliasing_db",
+                 .label = "Strongest peak off the harmonics",
+                 .unit = "dB",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 4},
+                {.path = "off_harmonic_db",
+                 .label = "All that is off the harmonics",
+                 .unit = "dB",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 2}},
+    .on_recording = {.measure = distortion_in},
+};
 
-const Meter noise_meter = {"noise",
-                           "The noise floor and mains hum",
-                           {{"noise_floor_dbfs", "Noise floor", "dBFS", 1, Worse::higher, 2},
-                            {"hum_dbfs", "Hum", "dBFS", 1, Worse::higher, 6}}};
+const Meter noise_meter = {
+    .name = "noise",
+    .summary = "The noise floor and mains hum",
+    .figures = {{.path = "noise_floor_dbfs",
+                 .label = "Noise floor",
+                 .unit = "dBFS",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 2},
+                {.path = "hum_dbfs",
+                 .label = "Hum",
+                 .unit = "dBFS",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 6}},
+    .on_recording = {.measure = noise_in, .measure_in_pieces = measure_long_noise},
+};
 
 const Meter clipping_meter = {
-    "clipping",
-    "Flattened peaks",
-    {{"clipped_samples", "Clipped sample count", "", 0, Worse::higher, 0, true},
-     {"peak_dbfs", "Peak", "dBFS", 1, Worse::either, 2}}};
+    .name = "clipping",
+    .summary = "Flattened peaks",
+    .figures = {fault_count("clipped_samples", "Clipped sample count"),
+                {.path = "peak_dbfs",
+                 .label = "Peak",
+                 .unit = "dBFS",
+                 .decimals = 1,
+                 .worse = Worse::either,
+                 .tolerance = 2}},
+    .on_recording = {.measure = clipping_in,
+                     .measure_in_pieces = measure_long_clipping,
+                     .judges_clipping = true},
+    .in_job = JobNotes{.notes = {38, 45, 50, 57, 62, 65, 69, 74, 77, 81},
+                       .velocity = 127,
+                       .note_s = 2,
+                       .as_chord = true},
+};
 
 const Meter stuck_notes_meter = {
-    "stuck_notes",
-    "Sound that outlasts a storm of MIDI",
-    {{"stuck", "Stuck note count", "", 0, Worse::higher, 0, true},
-     {"residue_db", "Level left, over the floor", "dB", 1, Worse::higher, 3}}};
+    .name = "stuck_notes",
+    .summary = "Sound that outlasts a storm of MIDI",
+    .figures = {fault_count("stuck", "Stuck note count"),
+                {.path = "residue_db",
+                 .label = "Level left, over the floor",
+                 .unit = "dB",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 3}},
+};
 
 namespace {
 

@@ -10,13 +10,39 @@
 #include "fuelle/synth/dsp/random.h"
 
 namespace fuelle {
+namespace {
+
+Measurement response_in(const MeasuredSounds& sounds) {
+  return measure_response(sounds.recording, sounds.reference_at_same_rate());
+}
+
+}  // namespace
 
 const Meter response_meter = {
-    "response",
-    "The frequency response from audio in to audio out",
-    {{"ripple_db", "Largest departure from flat", "dB", 2, Worse::higher, 0.3},
-     {"gain_db", "Gain at 1 kHz", "dB", 2, Worse::either, 0.3},
-     {"bandwidth_hz", "Upper -3 dB point", "Hz", 0, Worse::lower, 500}}};
+    .name = "response",
+    .summary = "The frequency response from audio in to audio out",
+    .figures = {{.path = "ripple_db",
+                 .label = "Largest departure from flat",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.3},
+                {.path = "gain_db",
+                 .label = "Gain at 1 kHz",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::either,
+                 .tolerance = 0.3},
+                {.path = "bandwidth_hz",
+                 .label = "Upper -3 dB point",
+                 .unit = "Hz",
+                 .decimals = 0,
+                 .worse = Worse::lower,
+                 .tolerance = 500}},
+    .on_recording = {.measure = response_in,
+                     .reference = Use::required,
+                     .reference_help = "The noise or sweep that went in"},
+};
 
 Sound probe_noise(double seconds, double rate_hz, std::uint32_t seed) {
   synth::Random random(seed);

@@ -10,14 +10,35 @@
 namespace fuelle {
 
 const Meter shift_meter = {
-    "shift",
-    "The pitch, purity and delay of shifted tones",
-    {{"off_harmonic_db", "Off the harmonics, worst", "dB", 1, Worse::higher, 3},
-     {"pitch_error_cents", "Pitch error, worst", "cents", 2, Worse::higher, 0.2},
-     {"onset_delay_ms", "Onset delay, worst", "ms", 1, Worse::higher, 1},
-     {"longest_delay_ms", "Longest delay seen", "ms", 1, Worse::higher, 4},
-     {"missed", "Tones not heard", "", 0, Worse::higher, 0, true}},
-    "off_harmonic_db"};
+    .name = "shift",
+    .summary = "The pitch, purity and delay of shifted tones",
+    .figures = {{.path = "off_harmonic_db",
+                 .label = "Off the harmonics, worst",
+                 .unit = "dB",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 3},
+                {.path = "pitch_error_cents",
+                 .label = "Pitch error, worst",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.2},
+                {.path = "onset_delay_ms",
+                 .label = "Onset delay, worst",
+                 .unit = "ms",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 1},
+                {.path = "longest_delay_ms",
+                 .label = "Longest delay seen",
+                 .unit = "ms",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 4},
+                fault_count("missed", "Tones not heard")},
+    .plotted = "off_harmonic_db",
+};
 
 namespace {
 

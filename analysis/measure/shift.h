@@ -1,7 +1,7 @@
 // What a pitch shifter does to steady tones.
 #pragma once
 
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

@@ -11,17 +11,54 @@
 #include "fuelle/analysis/measure/partials.h"
 
 namespace fuelle {
+namespace {
+
+Measurement spectrum_in(const MeasuredSounds& sounds) {
+  return measure_spectrum(sounds.recording, sounds.reference.value_or(Sound()), sounds.notes);
+}
+
+}  // namespace
 
 const Meter spectrum_meter = {
-    "spectrum",
-    "The levels of each note's partials against a reference",
-    {{"spectral_error_db.median", "Partial-level error, median", "dB", 2, Worse::higher, 0.2},
-     {"spectral_error_db.worst", "Partial-level error, worst note", "dB", 2, Worse::higher, 0.4},
-     {"log_spectral_distance_db", "Log-spectral distance", "dB", 2, Worse::higher, 0.5},
-     {"centroid_error_percent", "Centroid error, worst note", "%", 1, Worse::either, 3},
-     {"pitch_error_cents", "Pitch error, worst note", "cents", 2, Worse::either, 1},
-     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}},
-    "spectral_error_db"};
+    .name = "spectrum",
+    .summary = "The levels of each note's partials against a reference",
+    .figures = {{.path = "spectral_error_db.median",
+                 .label = "Partial-level error, median",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.2},
+                {.path = "spectral_error_db.worst",
+                 .label = "Partial-level error, worst note",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.4},
+                {.path = "log_spectral_distance_db",
+                 .label = "Log-spectral distance",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.5},
+                {.path = "centroid_error_percent",
+                 .label = "Centroid error, worst note",
+                 .unit = "%",
+                 .decimals = 1,
+                 .worse = Worse::either,
+                 .tolerance = 3},
+                {.path = "pitch_error_cents",
+                 .label = "Pitch error, worst note",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::either,
+                 .tolerance = 1},
+                fault_count("missed", "Notes with no sound")},
+    .plotted = "spectral_error_db",
+    .on_recording = {.measure = spectrum_in,
+                     .score = Use::optional,
+                     .reference = Use::required,
+                     .reference_help = "What it should sound like"},
+};
 
 namespace {
 

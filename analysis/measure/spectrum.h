@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "fuelle/analysis/base/score.h"
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

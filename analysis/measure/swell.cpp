@@ -12,13 +12,34 @@
 namespace fuelle {
 
 const Meter swell_meter = {
-    "swell",
-    "Each take's own pressure curve, replayed and compared with the take",
-    {{"partial_error_db.rms", "Partial-level error, worst take", "dB", 2, Worse::higher, 0.1},
-     {"partial_error_db.worst", "Partial-level error, worst moment", "dB", 2, Worse::higher, 0.3},
-     {"pitch_error_cents.rms", "Pitch error, worst take", "cents", 2, Worse::higher, 0.1},
-     {"pitch_error_cents.worst", "Pitch error, worst moment", "cents", 2, Worse::higher, 0.3},
-     {"missed", "Takes with no sound", "", 0, Worse::higher, 0, true}}};
+    .name = "swell",
+    .summary = "Each take's own pressure curve, replayed and compared with the take",
+    .figures = {{.path = "partial_error_db.rms",
+                 .label = "Partial-level error, worst take",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.1},
+                {.path = "partial_error_db.worst",
+                 .label = "Partial-level error, worst moment",
+                 .unit = "dB",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.3},
+                {.path = "pitch_error_cents.rms",
+                 .label = "Pitch error, worst take",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.1},
+                {.path = "pitch_error_cents.worst",
+                 .label = "Pitch error, worst moment",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.3},
+                fault_count("missed", "Takes with no sound")},
+};
 
 namespace {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

@@ -12,15 +12,38 @@
 namespace fuelle {
 
 const Meter tracking_meter = {
-    "tracking",
-    "The notes that a pitch tracker plays back, and how soon",
-    {{"f_measure", "F-measure", "", 3, Worse::lower, 0.02},
-     {"precision", "Precision", "", 3, Worse::lower, 0.03},
-     {"recall", "Recall", "", 3, Worse::lower, 0.03},
-     {"latency_ms.median", "Median latency", "ms", 1, Worse::higher, 1.5},
-     {"latency_ms.p90", "90th percentile", "ms", 1, Worse::higher, 6},
-     {"missed", "Single notes not played", "", 0, Worse::higher, 0, true}},
-    "latency_ms"};
+    .name = "tracking",
+    .summary = "The notes that a pitch tracker plays back, and how soon",
+    .figures = {{.path = "f_measure",
+                 .label = "F-measure",
+                 .decimals = 3,
+                 .worse = Worse::lower,
+                 .tolerance = 0.02},
+                {.path = "precision",
+                 .label = "Precision",
+                 .decimals = 3,
+                 .worse = Worse::lower,
+                 .tolerance = 0.03},
+                {.path = "recall",
+                 .label = "Recall",
+                 .decimals = 3,
+                 .worse = Worse::lower,
+                 .tolerance = 0.03},
+                {.path = "latency_ms.median",
+                 .label = "Median latency",
+                 .unit = "ms",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 1.5},
+                {.path = "latency_ms.p90",
+                 .label = "90th percentile",
+                 .unit = "ms",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 6},
+                fault_count("missed", "Single notes not played")},
+    .plotted = "latency_ms",
+};
 
 namespace {
 

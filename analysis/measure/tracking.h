@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fuelle/analysis/base/score.h"
-#include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/meter.h"
 
 namespace fuelle {
 

@@ -12,20 +12,54 @@
 #include "fuelle/analysis/measure/spectrum.h"
 
 namespace fuelle {
+namespace {
+
+Measurement tuning_in(const MeasuredSounds& sounds) {
+  return measure_tuning(sounds.recording, sounds.notes, {sounds.reference, sounds.a4_hz});
+}
+
+}  // namespace
 
 const Meter tuning_meter = {
-    "tuning",
-    "The pitch of each note",
-    {{"tuning_cents.worst", "Tuning error, worst note", "cents", 2, Worse::higher, 0.3},
-     {"tuning_cents.median", "Tuning error, median", "cents", 2, Worse::either, 0.2},
-     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}};
+    .name = "tuning",
+    .summary = "The pitch of each note",
+    .figures = {{.path = "tuning_cents.worst",
+                 .label = "Tuning error, worst note",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.3},
+                {.path = "tuning_cents.median",
+                 .label = "Tuning error, median",
+                 .unit = "cents",
+                 .decimals = 2,
+                 .worse = Worse::either,
+                 .tolerance = 0.2},
+                fault_count("missed", "Notes with no sound")},
+    .on_recording = {.measure = tuning_in,
+                     .score = Use::required,
+                     .reference = Use::optional,
+                     .reference_help = "The same notes in tune; without it, equal temperament",
+                     .uses_concert_pitch = true},
+};
 
 const Meter detune_meter = {
-    "detune",
-    "The slope of pitch against bellows pressure",
-    {{"slope_error_cents_per_kpa", "Slope error, worst note", "cents/kPa", 2, Worse::higher, 0.2},
-     {"detune_cents_per_kpa", "Slope, median", "cents/kPa", 2, Worse::either, 0.3},
-     {"missed", "Notes with no sound", "", 0, Worse::higher, 0, true}}};
+    .name = "detune",
+    .summary = "The slope of pitch against bellows pressure",
+    .figures = {{.path = "slope_error_cents_per_kpa",
+                 .label = "Slope error, worst note",
+                 .unit = "cents/kPa",
+                 .decimals = 2,
+                 .worse = Worse::higher,
+                 .tolerance = 0.2},
+                {.path = "detune_cents_per_kpa",
+                 .label = "Slope, median",
+                 .unit = "cents/kPa",
+                 .decimals = 2,
+                 .worse = Worse::either,
+                 .tolerance = 0.3},
+                fault_count("missed", "Notes with no sound")},
+};
 
 namespace {
 

@@ -94,6 +94,10 @@ void Renderer::render(const Score& score, const Sink& sink) {
   } while (engine_->sounding_voices() > 0 || peak_level(piece.channels[0]) > quiet_level);
 }
 
+std::size_t loaded_bank_bytes(const Bytes& bank, double rate_hz) {
+  return bank.size() + bandoneon_patch(bank).memory_bytes(rate_hz);
+}
+
 void require_renderable(double seconds, double rate_hz) {
   constexpr double most_frames = 1 << 28;
   if (!(seconds >= 0 && rate_hz >= synth::lowest_rate_hz && rate_hz <= synth::highest_rate_hz &&

@@ -35,6 +35,9 @@ struct Patch {
 
 Patch bandoneon_patch(Bytes bank);
 
+// What a board needs for a bank: its file, and the tables that the engine makes from it.
+std::size_t loaded_bank_bytes(const Bytes& bank, double rate_hz);
+
 // Throws unless that much sound can be made in memory.
 void require_renderable(double seconds, double rate_hz);
 

@@ -65,6 +65,11 @@ const synth::EngineType& engine_named(std::string_view name) {
   throw InputError("there is no engine \"{}\"; {}", name, suggestion(name, known));
 }
 
+bool has_parameter(const synth::EngineType& engine, std::string_view name) {
+  return std::ranges::any_of(engine.parameters,
+                             [&](const synth::Parameter& row) { return name == row.name; });
+}
+
 Settings parse_setting(const synth::EngineType& engine, std::string_view name,
                        std::string_view value) {
   std::vector<std::string> known;

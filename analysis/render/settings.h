@@ -21,6 +21,8 @@ using Settings = std::vector<Setting>;
 
 const synth::EngineType& engine_named(std::string_view name);
 
+bool has_parameter(const synth::EngineType& engine, std::string_view name);
+
 // Throws on an unknown name, or a value that the parameter cannot take.
 // The name of a group sets all its rows, with a digit for each.
 Settings parse_setting(const synth::EngineType& engine, std::string_view name,

@@ -16,7 +16,7 @@ from ._core import version as __version__
 from .audio import Audio
 from .bank import Bank, TakeStudy, capture, study_take
 from .board import Board, Performance, calibrate, devices, flash
-from .engine import Engine, engines, export_firmware, process, render
+from .engine import Engine, engines, export_firmware, process, process_file, render, render_file
 from .live import play, record
 from .plots import Plot, Plots
 from .records import Record, Table
@@ -29,7 +29,7 @@ __all__ = [
     "Audio", "Bank", "Board", "Check", "Dictionary", "Engine", "InputError", "Notes",
     "Performance", "Plot", "Plots", "Record", "RigError", "Run", "Score", "Table", "TakeStudy",
     "__version__", "calibrate", "capture", "demo", "devices", "engines", "export_firmware",
-    "flash", "load_run", "load_runs", "measure", "merge_runs", "play", "process", "record",
-    "render", "run_job", "selftest", "study_take", "synthetic", "track", "train",
-    "write_examples", "write_trend",
+    "flash", "load_run", "load_runs", "measure", "merge_runs", "play", "process", "process_file",
+    "record", "render", "render_file", "run_job", "selftest", "study_take", "synthetic", "track",
+    "train", "write_examples", "write_trend",
 ]  # fmt: skip

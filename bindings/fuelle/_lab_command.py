@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ._core import InputError, RigError
-from .lab import RIGS, TIMEOUT_S, WAIT_S, Job, LabRun, printable, run_jobs
+from ._lab_jobs import RIGS, TIMEOUT_S, WAIT_S, Job, LabRun, printable, run_jobs
 
 STATUS_BAD_INPUT = 2
 STATUS_RIG_FAILED = 3
@@ -115,7 +115,8 @@ def _lines(lab: LabRun) -> Iterator[str]:
     yield f"Report:  {lab.folder / 'report.html'}"
 
 
-def run_command(arguments: Sequence[str]) -> int:
+def main(arguments: Sequence[str]) -> int:
+    """`fuelle lab`. Gives the exit status."""
     options = _parser().parse_intermixed_args(arguments)
     try:
         jobs: list[Job] = [*options.jobs, *((job, _tags(own)) for job, *own in options.job)]

@@ -28,7 +28,7 @@ class PackedJob:
 
 
 def pack(job: PathLike, tags: Tags, folder: Path) -> PackedJob:
-    """Raises InputError for a job that is not sound, before any place is reserved."""
+    """Raises InputError for a job that is not valid, before any place is reserved."""
     _core.pack_job(job, folder)
     file = folder / "job.json"
     document = json.loads(file.read_bytes())

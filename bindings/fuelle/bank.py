@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import PathLike, Stored, existing, given
+from ._options import with_options
 from ._progress import Progress, showing
 from .audio import Audio
 from .plots import Plots, Plotted
@@ -23,6 +24,8 @@ SHOWN_COLUMNS = ["note", "hand", "direction", "rank", "hz", "tuning_cents", "det
 
 
 class CaptureOptions(TypedDict, total=False):
+    """The types of the options that `capture` lists."""
+
     a4_hz: float
     channel: int
     pressure_channel: int
@@ -37,7 +40,8 @@ class Bank(Stored, Plotted):
     """An instrument's wavetables, and what was measured of each reed.
 
     `reeds` and `instrument` have the fields of `fuelle inspect --json`. Straight from a capture,
-    `redo` lists the takes to record again, and `warnings` all else that was amiss.
+    `redo` lists the takes to record again, `warnings` lists other problems, and `capture` has all
+    the fields of `fuelle capture --json`.
     """
 
     def __init__(self, data: bytes, capture: Mapping[str, Any] | None = None) -> None:
@@ -46,6 +50,7 @@ class Bank(Stored, Plotted):
         self.reeds = Table(description["reeds"])
         self.instrument = Record(description["instrument"])
         self.plots = Plots(_core.bank_plots(data))
+        self.capture = Record(capture) if capture else None
         self.redo = Table(capture["redo"] if capture else [])
         self.warnings: list[str] = capture["warnings"] if capture else []
 
@@ -56,6 +61,10 @@ class Bank(Stored, Plotted):
     def wavetables(self, reed: int) -> NDArray[np.float32]:
         """One cycle for each breakpoint of `reeds[reed]`, as (breakpoints, frames)."""
         return _core.reed_cycles(bytes(self), range(len(self.reeds))[reed])
+
+    def loaded_bytes(self, rate_hz: float = 48000) -> int:
+        """The memory that it needs on a board with that sample rate."""
+        return _core.loaded_bank_bytes(bytes(self), rate_hz)
 
     def export(self, folder: PathLike) -> None:
         """Writes the tables as WAV and their labels as CSV."""
@@ -87,6 +96,7 @@ class TakeStudy(Plotted):
         return self.plots._repr_png_()
 
 
+@with_options(_core.capture_options())
 def capture(
     folder: PathLike,
     *,
@@ -100,18 +110,13 @@ def capture(
     Args:
         key_sounds: A folder of key noises.
         report: An HTML page to write.
-        a4_hz: Concert pitch.
-        channel: The microphone's, from 1.
-        pressure_channel: One that carries pressure as DC, with `pressure_scale_pa` at full scale.
-        eq: A table of frequency in Hz and gain in dB.
-        breakpoints: The rule that chooses them. With `breakpoint_error_db`, a reed gets as many
-            as that error needs, up to `most_breakpoints`.
     """
     with showing(progress) as tell:
         chosen = given(key_sounds=key_sounds, report=report, **options)
         return Bank(*_core.capture(existing(folder), chosen, tell))
 
 
+@with_options(_core.capture_options())
 def study_take(path: PathLike, **options: Unpack[CaptureOptions]) -> TakeStudy:
-    """Captures one take, with the options of `capture`, and keeps every step."""
+    """Captures one take, and keeps every step."""
     return TakeStudy(_core.study_take(existing(path), given(**options)))

@@ -80,14 +80,22 @@ class Board:
         self.close()
 
 
-def devices() -> Record:
-    """This machine's serial, MIDI and audio devices, and a `starting_rig` for them."""
-    found, rig = _core.devices()
+def devices(output: PathLike | None = None) -> Record:
+    """This machine's serial, MIDI and audio devices, and a `starting_rig` for them.
+
+    Args:
+        output: A new file to write that rig to.
+    """
+    found, rig = _core.devices(output)
     return Record({**found, "starting_rig": rig})
 
 
-def calibrate(rig: PathLike, output: PathLike) -> Record:
-    """Measures an interface's own delay and response through a loopback cable, into `output`."""
+def calibrate(rig: PathLike, output: PathLike | None = None) -> Record:
+    """Measures an audio interface's own delay and response through a loopback cable.
+
+    Args:
+        output: The file to write. Without it, the one that the rig names, or calibration.json.
+    """
     return Record(_core.calibrate(existing(rig), output))
 
 

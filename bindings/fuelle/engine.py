@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import Note, PathLike, Setting, engine_choice
+from ._arguments import Note, PathLike, Setting, engine_choice, existing
 from ._progress import Progress, showing
 from .audio import Audio, Sound, audio_from, float_samples
 from .records import Record
@@ -51,6 +51,54 @@ def process(
     with showing(progress) as tell:
         output, _ = _core.process(audio.samples, audio.rate_hz, choice, events_from(control), tell)
     return Audio(output, audio.rate_hz)
+
+
+def render_file(
+    score: Score | PathLike,
+    engine: str,
+    output: PathLike,
+    *,
+    rate_hz: float = 48000,
+    progress: Progress = True,
+    **options: Any,
+) -> Record:
+    """Like `render`, but writes a file as it goes, so the score may have any length.
+
+    Gives the fields of `fuelle render --json`.
+    """
+    choice = engine_choice(engine, options)
+    with showing(progress) as tell:
+        return Record(_core.render_file(_score_source(score), choice, rate_hz, output, tell))
+
+
+def process_file(
+    recording: PathLike,
+    engine: str,
+    output: PathLike,
+    *,
+    control: Score | PathLike | None = None,
+    midi_out: PathLike | None = None,
+    progress: Progress = True,
+    **options: Any,
+) -> Record:
+    """Like `process`, but from file to file, so the recording may have any length.
+
+    Gives the fields of `fuelle process --json`.
+
+    Args:
+        midi_out: A file for the MIDI that the engine sends.
+    """
+    choice = engine_choice(engine, options)
+    played = _score_source(Score() if control is None else control)
+    with showing(progress) as tell:
+        return Record(
+            _core.process_file(existing(recording), choice, played, output, midi_out, tell)
+        )
+
+
+def _score_source(score: Score | PathLike) -> _core.ScoreSource:
+    """A file stays a path, so that it can be protected from being overwritten."""
+    return score.events if isinstance(score, Score) else existing(score)
 
 
 def export_firmware(

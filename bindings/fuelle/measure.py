@@ -1,116 +1,91 @@
 """The meters, on any recording: an `Audio`, a file, or an array with `rate_hz`.
 
-`score` is what was played, on the recording's clock. `limits` are as in a job, such as
-`{"latency_ms.median": {"max": 3}}`. Each meter gives a `Check`.
+There is a function for each meter of `fuelle measure`, made from the meter's declaration. Each
+gives a `Check`.
+
+    fuelle.measure.latency("board.wav", "played.mid", limits={"latency_ms.median": {"max": 3}})
 """
 
-from __future__ import annotations
-
+import inspect
+from collections.abc import Callable, Mapping
+from inspect import Parameter
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from . import _core
 from ._arguments import PathLike
-from .audio import Sound, source_from
+from ._options import with_options
+from ._progress import Progress, showing
+from .audio import source_from
 from .results import Check
-from .score import Score, events_from
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from .score import events_from
 
 
 class Options(TypedDict, total=False):
+    """The types of the meters' keyword arguments."""
+
     rate_hz: float
     a4_hz: float
+    channel: int
+    report: PathLike
     limits: dict[str, dict[str, float]]
+    progress: Progress
 
 
-def _measure(
-    name: str,
-    recording: Sound,
-    score: Score | PathLike | None,
-    reference: Sound | None,
-    options: Options,
-) -> Check:
-    keys: dict[str, Any] = dict(options)
-    rate_hz = keys.pop("rate_hz", None)
-    return Check(
-        _core.measure(
-            name,
-            source_from(recording, rate_hz),
-            None if score is None else events_from(score),
-            None if reference is None else source_from(reference, rate_hz),
-            keys,
-        )
-    )
+def _signature(meter: Mapping[str, Any]) -> inspect.Signature:
+    """What the meter requires comes first. An optional score may follow without its name."""
+    inputs = ["recording", *(name for name in ("score", "reference") if meter[name] == "required")]
+    parameters = [Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in inputs]
+    if meter["score"] == "optional":
+        parameters.append(Parameter("score", Parameter.POSITIONAL_OR_KEYWORD, default=None))
+    if meter["reference"] == "optional":
+        parameters.append(Parameter("reference", Parameter.KEYWORD_ONLY, default=None))
+    for name, default in [("rate_hz", None), ("limits", None), ("progress", True)]:
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default))
+    parameters.append(Parameter("options", Parameter.VAR_KEYWORD))
+    return inspect.Signature(parameters, return_annotation=Check)
 
 
-def latency(
-    recording: Sound,
-    score: Score | PathLike | None = None,
-    *,
-    reference: Sound | None = None,
-    **options: Unpack[Options],
-) -> Check:
-    """From each note to its sound, in ms, with the jitter.
-
-    `reference` is the same sound with no delay; without a score, it is an effect's input.
-    """
-    return _measure("latency", recording, score, reference, options)
+def _help(meter: Mapping[str, Any]) -> str:
+    lines = [f"{meter['summary']}.", "", f"Figures: {', '.join(meter['figures'])}.", "", "Args:"]
+    if meter["score"] != "none":
+        lines.append("    score: What was played, with the times of the recording.")
+    if meter["reference"] != "none":
+        lines.append(f"    reference: {meter['reference_help']}.")
+    lines.append("    rate_hz: The sample rate of an array.")
+    lines.append(f'    limits: As in a job, such as {{"{meter["figures"][0]}": {{"max": 3}}}}.')
+    return "\n".join(lines)
 
 
-def polyphony(recording: Sound, score: Score | PathLike, **options: Unpack[Options]) -> Check:
-    """How many of the held notes are heard at once."""
-    return _measure("polyphony", recording, score, None, options)
+def _function(meter: Mapping[str, Any]) -> Callable[..., Check]:
+    signature = _signature(meter)
+
+    def measure(*arguments: Any, **keywords: Any) -> Check:
+        bound = signature.bind(*arguments, **keywords)
+        bound.apply_defaults()
+        given = bound.arguments
+        score, reference, rate_hz = given.get("score"), given.get("reference"), given["rate_hz"]
+        with showing(given["progress"]) as tell:
+            document = _core.measure(
+                meter["name"],
+                source_from(given["recording"], rate_hz),
+                None if score is None else events_from(score),
+                None if reference is None else source_from(reference, rate_hz),
+                {"limits": given["limits"], **given["options"]},
+                tell,
+            )
+        return Check(document)
+
+    measure.__name__ = measure.__qualname__ = meter["name"]
+    measure.__doc__ = _help(meter)
+    measure.__signature__ = signature  # type: ignore[attr-defined]
+    return with_options(meter["options"])(measure)
 
 
-def spectrum(
-    recording: Sound,
-    reference: Sound,
-    score: Score | PathLike | None = None,
-    **options: Unpack[Options],
-) -> Check:
-    """How far the partials' levels are from the reference's, in dB."""
-    return _measure("spectrum", recording, score, reference, options)
+_METERS = {meter["name"]: _function(meter) for meter in _core.meters()}
+globals().update(_METERS)
+__all__ = ["Options"]
+__all__ += _METERS
 
+if TYPE_CHECKING:
 
-def dropouts(
-    recording: Sound, score: Score | PathLike | None = None, **options: Unpack[Options]
-) -> Check:
-    """Silent, repeated and lost blocks, with their times in s, and `excerpts` to hear."""
-    return _measure("dropouts", recording, score, None, options)
-
-
-def tuning(
-    recording: Sound,
-    score: Score | PathLike,
-    *,
-    reference: Sound | None = None,
-    **options: Unpack[Options],
-) -> Check:
-    """Each note's distance in cents from the reference, or from equal temperament at `a4_hz`."""
-    return _measure("tuning", recording, score, reference, options)
-
-
-def distortion(recording: Sound, **options: Unpack[Options]) -> Check:
-    """THD+N, THD and aliasing of one steady tone, in dB."""
-    return _measure("distortion", recording, None, None, options)
-
-
-def noise(recording: Sound, **options: Unpack[Options]) -> Check:
-    """The noise floor and the hum of an idle output, in dBFS."""
-    return _measure("noise", recording, None, None, options)
-
-
-def clipping(recording: Sound, **options: Unpack[Options]) -> Check:
-    """The count of clipped samples, and the peak in dBFS."""
-    return _measure("clipping", recording, None, None, options)
-
-
-def response(recording: Sound, reference: Sound, **options: Unpack[Options]) -> Check:
-    """Gain and ripple in dB, and bandwidth in Hz, against the noise or sweep that went in."""
-    return _measure("response", recording, None, reference, options)
-
-
-def envelope(recording: Sound, reference: Sound, **options: Unpack[Options]) -> Check:
-    """An effect's doubled attacks, and its level's wobble in dB, against its input."""
-    return _measure("envelope", recording, None, reference, options)
+    def __getattr__(name: str) -> Callable[..., Check]: ...

@@ -1,6 +1,7 @@
 """Running jobs."""
 
 import tempfile
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -88,7 +89,8 @@ def merge_runs(runs: Iterable[PathLike], folder: PathLike) -> str:
 
 def write_trend(runs: PathLike, page: PathLike) -> None:
     """Writes an HTML page of each figure over time, for the runs under a folder."""
-    _core.write_trend(existing(runs), page)
+    for remark in _core.write_trend(existing(runs), page):
+        warnings.warn(remark, stacklevel=2)
 
 
 def write_examples(folder: PathLike) -> None:

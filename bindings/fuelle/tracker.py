@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -21,7 +21,10 @@ NOTE_COLUMNS = ["onset_s", "offset_s", "midi_note", "cents", "velocity", "part"]
 
 
 class Dictionary(Stored, Plotted):
-    """A spectral template for each pitch and part. `parts` says which were heard or filled."""
+    """A spectral template for each pitch and part. `parts` says which were heard or filled.
+
+    Straight from training, `takes` lists the notes that each take gave, or its `problem`.
+    """
 
     def __init__(self, data: bytes, warnings: list[str] | None = None) -> None:
         super().__init__(data)
@@ -31,6 +34,7 @@ class Dictionary(Stored, Plotted):
         self.highest_note: int = description["highest_note"]
         self.parts = Table(description["parts"])
         self.warnings: list[str] = warnings or description["warnings"]
+        self.takes = Table()
         self.plots = Plots(_core.dictionary_plots(data))
 
     @classmethod
@@ -38,7 +42,7 @@ class Dictionary(Stored, Plotted):
         return cls(_core.read_dictionary(existing(path)))
 
     def without(self, *parts: str) -> Dictionary:
-        return Dictionary(*_core.train(None, bytes(self), {"remove": parts}, None))
+        return _trained(*_core.train(None, bytes(self), {"remove": parts}, None))
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each part, with its counts of pitches."""
@@ -52,6 +56,12 @@ class Dictionary(Stored, Plotted):
 
     def _repr_html_(self) -> str:
         return html_table(self.to_pandas(), repr(self).strip("<>"), self.warnings)
+
+
+def _trained(data: bytes, training: Mapping[str, Any]) -> Dictionary:
+    dictionary = Dictionary(data, training["warnings"])
+    dictionary.takes = Table(training["takes"])
+    return dictionary
 
 
 class Notes(Table, Plotted):
@@ -105,7 +115,7 @@ def train(
     )
     earlier = None if add_to is None else bytes(add_to)
     with showing(progress) as tell:
-        return Dictionary(*_core.train(source_from(takes, rate_hz), earlier, options, tell))
+        return _trained(*_core.train(source_from(takes, rate_hz), earlier, options, tell))
 
 
 def track(
@@ -114,6 +124,7 @@ def track(
     *,
     rate_hz: float | None = None,
     batch: bool = False,
+    roll: PathLike | None = None,
     progress: Progress = True,
     **parameters: Setting,
 ) -> Notes:
@@ -121,8 +132,9 @@ def track(
 
     Args:
         batch: Use the paper's own method, which looks ahead.
+        roll: An .svg or .html file to draw the piano roll in.
         parameters: Of the tracker engine; see `engines()`.
     """
     choice = engine_choice("tracker", {"dictionary": dictionary, **parameters})
     with showing(progress) as tell:
-        return Notes(*_core.track(source_from(recording, rate_hz), choice, batch, tell))
+        return Notes(*_core.track(source_from(recording, rate_hz), choice, batch, roll, tell))

@@ -37,11 +37,11 @@ set(software_float "__aeabi_([fd]|u?[il]2[fd])|__(add|sub|mul|div|cmp)[sd]f[23]"
 # Scheduling before registers are allocated makes the organ's inner loop spill.
 fuelle_image(due due FLAGS -mcpu=cortex-m3 -fno-schedule-insns -flto
   FORBID "${heap_or_exceptions}|${software_float}")
-fuelle_image(bela virtual FORBID ${heap_or_exceptions}
+fuelle_image(bela emulated FORBID ${heap_or_exceptions}
   FLAGS -march=armv7-a+simd -mtune=cortex-a8 -mfloat-abi=hard)
-fuelle_image(daisy virtual FORBID ${heap_or_exceptions}
+fuelle_image(daisy emulated FORBID ${heap_or_exceptions}
   FLAGS -mcpu=cortex-m7 -mfpu=fpv5-d16 -mfloat-abi=hard)
-fuelle_image(pi3 virtual FORBID ${heap_or_exceptions}
+fuelle_image(pi3 emulated FORBID ${heap_or_exceptions}
   FLAGS -march=armv7ve+simd -mtune=cortex-a53 -mfloat-abi=hard)
 
 # Never built: it gives clang-tidy and editors a compile command for the ports.

@@ -5,9 +5,10 @@
 
 #include "fuelle/analysis/measure/pitch_curve.h"
 #include "fuelle/analysis/measure/shift.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
+#include "fuelle/rigs/checks/findings.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 
 namespace fuelle {
 namespace {
@@ -33,10 +34,9 @@ Procedure parse_shift_check(Fields& fields) {
   const double note_s = fields.number("note_s", 0.8, {0.2, 300});
   const double range = fields.number("semitones", 2, {0.01, 12});
   return [=](Bench& bench) {
-    if (bench.identity() && bench.identity()->engine == "whammy") {
-      bench.prepare({"bar_to=semitones", "bar_from=midi", fmt::format("bar_down={}", -range),
-                     fmt::format("bar_up={}", range)});
-    }
+    // A shifter without these parameters is set up by its owner.
+    bench.try_prepare({"bar_to=semitones", "bar_from=midi", fmt::format("bar_down={}", -range),
+                       fmt::format("bar_up={}", range)});
     std::vector<ShiftTrial> trials;
     bool calibrated = true;
     for (const double bend : {-1.0, -0.5, 0.5, 1.0}) {
@@ -54,7 +54,7 @@ Procedure parse_shift_check(Fields& fields) {
         calibrated = heard.recording.input_calibrated;
       }
     }
-    return marked(present_shifts(trials), calibrated);
+    return with_calibration_noted(present_shifts(trials), calibrated);
   };
 }
 
@@ -66,13 +66,14 @@ Procedure parse_pitch_curve_check(Fields& fields) {
   const double vibrato_hz = fields.number("vibrato_hz", 5.5, {1, 20});
   const double vibrato_cents = fields.number("vibrato_cents", 30, {0, 200});
   return [=](Bench& bench) {
-    if (!bench.identity() || bench.material().patch.engine != &engine_named("mono")) {
-      return unmeasured("this check needs the mono engine, on Fuelle's firmware");
+    if (!bench.try_prepare({fmt::format("portamento={}", slide.hz),
+                            fmt::format("portamento_ring={}", 1000 * slide.ring_s),
+                            fmt::format("vibrato_rate={}", vibrato_hz),
+                            fmt::format("vibrato={}", vibrato_cents)})) {
+      return unmeasured(
+          "this check needs Fuelle's firmware, and an engine with the portamento and vibrato "
+          "parameters of the mono engine");
     }
-    bench.prepare({fmt::format("portamento={}", slide.hz),
-                   fmt::format("portamento_ring={}", 1000 * slide.ring_s),
-                   fmt::format("vibrato_rate={}", vibrato_hz),
-                   fmt::format("vibrato={}", vibrato_cents)});
     Score score;
     double start_s = stimulus_lead_s;
     for (const int note : notes) {

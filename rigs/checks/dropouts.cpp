@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "fuelle/analysis/base/error.h"
-#include "fuelle/analysis/measure/breaks.h"
 #include "fuelle/analysis/measure/dropout_log.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
+#include "fuelle/rigs/checks/findings.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 
 namespace fuelle {
 namespace {
@@ -66,20 +66,6 @@ Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
 }
 
 }  // namespace
-
-std::vector<Dropout> dropouts_heard(Bench& bench, const Heard& heard,
-                                    const std::vector<ScoreNote>& held) {
-  std::vector<Dropout> found = find_dropouts(heard.sound(), held);
-  const std::optional<Identity>& board = bench.identity();
-  if (found.empty() && board && held.size() > 1) {
-    const double block_frames = board->block_frames * heard.sound().rate_hz / board->rate_hz;
-    if (const std::optional<TimeSpan> stutter = find_stutter(heard.sound(), block_frames)) {
-      found.push_back({stutter->end_s, DropoutKind::silence});
-    }
-  }
-  const std::optional<Sound> reference = found.empty() ? std::nullopt : bench.render(heard.score);
-  return reference ? without_own_clicks(std::move(found), heard.sound(), *reference) : found;
-}
 
 Procedure parse_dropouts_check(Fields& fields) {
   const NoteStimulus chord = parse_note_stimulus(fields, held_chord);

@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "fuelle/analysis/measure/response.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
+#include "fuelle/rigs/checks/findings.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 #include "fuelle/synth/dsp/random.h"
 
 namespace fuelle {
@@ -32,15 +33,6 @@ TrialPlan parse_trial_plan(Fields& fields) {
 }
 
 }  // namespace
-
-Measurement marked(Measurement measurement, bool calibrated) {
-  if (measurement.measured) {
-    measurement.values["calibrated"] = calibrated;
-    measurement.remark +=
-        calibrated ? "" : "; uncalibrated, so the interface's own delay is included";
-  }
-  return measurement;
-}
 
 Procedure parse_latency_check(Fields& fields) {
   const TrialPlan plan = parse_trial_plan(fields);
@@ -71,8 +63,8 @@ Procedure parse_latency_check(Fields& fields) {
     const std::optional<Sound> reference = bench.render(heard.score);
     const LatencyOptions options = {reference, plan.interval_s * 0.7,
                                     heard.recording.arrival_uncertainty_s};
-    return marked(measure_latency(heard.sound(), note_starts(trials), options),
-                  heard.recording.midi_calibrated);
+    return with_calibration_noted(measure_latency(heard.sound(), note_starts(trials), options),
+                                  heard.recording.midi_calibrated);
   };
 }
 
@@ -93,8 +85,8 @@ Procedure parse_audio_latency_check(Fields& fields) {
     const Heard heard = bench.play(performance);
     const LatencyOptions options = {SoundView{performance.input, rate_hz}, plan.interval_s * 0.7,
                                     heard.recording.input_uncertainty_s, heard.recording.input_s};
-    return marked(measure_latency(heard.sound(), times_s, options),
-                  heard.recording.input_calibrated);
+    return with_calibration_noted(measure_latency(heard.sound(), times_s, options),
+                                  heard.recording.input_calibrated);
   };
 }
 

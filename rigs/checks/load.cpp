@@ -1,21 +1,17 @@
 // The processor's load with many notes held, and whether the sound survives it.
+#include "fuelle/analysis/measure/load.h"
+
 #include <fmt/core.h>
 
 #include "fuelle/analysis/measure/dropout_log.h"
 #include "fuelle/datasets/string_model.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
+#include "fuelle/rigs/checks/findings.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 #include "fuelle/synth/bandoneon/layout.h"
 
 namespace fuelle {
-
-const Meter load_meter = {"load",
-                          "The share of each block's time that the processor needs",
-                          {{"peak_load_percent", "Worst block", "%", 1, Worse::higher, 2},
-                           {"mean_load_percent", "Mean load", "%", 1, Worse::higher, 2},
-                           {"dropout_count", "Dropout count", "", 0, Worse::higher, 0, true}}};
-
 namespace {
 
 // Until then the first note is held alone.

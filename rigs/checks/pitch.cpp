@@ -4,9 +4,9 @@
 #include "fuelle/analysis/bank/bank.h"
 #include "fuelle/analysis/measure/clock.h"
 #include "fuelle/analysis/measure/tuning.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 #include "fuelle/synth/bandoneon/bellows.h"
 
 namespace fuelle {

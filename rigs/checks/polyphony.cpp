@@ -4,9 +4,9 @@
 
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/measure/presence.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 
 namespace fuelle {
 

@@ -1,12 +1,12 @@
-// Checks of the signal path: distortion, noise, clipping and frequency response.
+// Checks of the signal path: distortion, noise and frequency response.
 #include "fuelle/analysis/measure/purity.h"
 
 #include "fuelle/analysis/measure/dropouts.h"
 #include "fuelle/analysis/measure/response.h"
 #include "fuelle/analysis/measure/spectrum.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 
 namespace fuelle {
 
@@ -47,14 +47,6 @@ Procedure parse_noise_check(Fields& fields) {
       return unmeasured("the board makes no sound over its noise when played");
     }
     return measure_noise(quiet.sound());
-  };
-}
-
-Procedure parse_clipping_check(Fields& fields) {
-  const NoteStimulus chord =
-      parse_note_stimulus(fields, {{38, 45, 50, 57, 62, 65, 69, 74, 77, 81}, 127, 2});
-  return [=](Bench& bench) {
-    return measure_clipping(bench.play(chord.together(bench.channel())).sound());
   };
 }
 

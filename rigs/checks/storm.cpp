@@ -2,9 +2,9 @@
 #include <set>
 
 #include "fuelle/analysis/measure/purity.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 #include "fuelle/synth/dsp/random.h"
 
 namespace fuelle {

@@ -9,9 +9,9 @@
 #include "fuelle/analysis/measure/latency.h"
 #include "fuelle/analysis/measure/spectrum.h"
 #include "fuelle/analysis/measure/swell.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 
 namespace fuelle {
 namespace {

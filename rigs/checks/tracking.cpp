@@ -6,9 +6,10 @@
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/analysis/tracker/played_notes.h"
 #include "fuelle/datasets/string_model.h"
-#include "fuelle/rigs/checks/check.h"
+#include "fuelle/rigs/checks/bench.h"
+#include "fuelle/rigs/checks/check_types.h"
+#include "fuelle/rigs/checks/findings.h"
 #include "fuelle/rigs/checks/stimulus.h"
-#include "fuelle/rigs/run/bench.h"
 #include "fuelle/synth/dsp/random.h"
 
 namespace fuelle {
@@ -89,9 +90,8 @@ Procedure parse_tracking_check(Fields& fields) {
   const int chords = fields.whole("chords", 16, {1, 200});
   return [=](Bench& bench) {
     const double rate_hz = bench.traits().rate_hz;
-    if (bench.identity() && bench.identity()->engine == "tracker") {
-      bench.prepare({"brightness=0", "mix=1", "release=5"});
-    }
+    // The meter listens for plain sines. A tracker without these parameters is set up by its owner.
+    bench.try_prepare({"brightness=0", "mix=1", "release=5"});
     const std::optional<Path>& recordings = bench.material().recordings;
     const std::map<int, Sound> recorded =
         recordings ? recorded_notes(*recordings, range, rate_hz) : std::map<int, Sound>();
@@ -110,7 +110,7 @@ Procedure parse_tracking_check(Fields& fields) {
     if (bench.material().is_trained_on_recordings) {
       measurement.remark += " that the dictionary was trained on, which flatters it";
     }
-    return marked(std::move(measurement), heard.recording.input_calibrated);
+    return with_calibration_noted(std::move(measurement), heard.recording.input_calibrated);
   };
 }
 

@@ -33,9 +33,9 @@ class Machine {
 
 // Each takes what the rig sends, and runs the image until it is ready to play.
 std::unique_ptr<Machine> boot_due(const Json& request);
-std::unique_ptr<Machine> boot_virtual_port(const Json& request);
+std::unique_ptr<Machine> boot_emulated_port(const Json& request);
 
-// Of the virtual port's fixed piece of work.
+// Of the emulated port's fixed piece of work.
 std::uint64_t count_instructions(Core core, const Path& image);
 
 }  // namespace fuelle::emulator

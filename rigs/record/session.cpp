@@ -1,7 +1,5 @@
 #include "fuelle/rigs/record/session.h"
 
-#include <array>
-
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
 
@@ -33,33 +31,6 @@ std::string record_one(Recorder& recorder, const PlannedTake& take, const Record
 }
 
 }  // namespace
-
-RecordingSession parse_recording_session(const Path& folder, Fields& fields) {
-  const std::array<std::string, 3> hands = {"both", "right", "left"};
-  const std::array<std::string, 3> directions = {"both", "open", "close"};
-  const std::array<std::string, 4> reeds = {"together", "separately", "fundamental", "octave"};
-  const std::array<std::vector<Rank>, 4> ranks = {
-      {{}, {Rank::fundamental, Rank::octave}, {Rank::fundamental}, {Rank::octave}}};
-  const PlanChoice choice = {
-      parse_hand(hands.at(fields.choice("hand", hands))).value_or(Hand::unknown),
-      parse_direction(directions.at(fields.choice("direction", directions)))
-          .value_or(Direction::unknown),
-      fields.notes("notes"), ranks.at(fields.choice("reeds", reeds))};
-  const RecorderSetup setup = {folder,
-                               fields.text("device").value_or(""),
-                               fields.number("rate_hz", 48000, {8000, 384000}),
-                               fields.whole("channel", 1, {1, 256}) - 1,
-                               fields.whole("sync_channel", 2, {1, 256}) - 1,
-                               fields.text("logger").value_or(""),
-                               fields.flag("equalise", true),
-                               !fields.flag("steady", false),
-                               fields.number("a4_hz", standard_a4_hz, {392, 494}),
-                               fields.number("wait_s", 300, {1, 86400})};
-  RecordingSession session = {setup, plan_takes(choice), fields.whole("tries", 3, {1, 100}),
-                              fields.flag("list_only", false)};
-  fields.finish();
-  return session;
-}
 
 Json record_session(const RecordingSession& session, const SessionVoice& voice) {
   const RecorderSetup& setup = session.setup;

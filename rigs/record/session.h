@@ -1,7 +1,7 @@
 // Goes through a plan of takes, asking for each until it is good.
 #pragma once
 
-#include "fuelle/analysis/io/fields.h"
+#include "fuelle/analysis/io/json.h"
 #include "fuelle/rigs/record/recorder.h"
 
 namespace fuelle {
@@ -14,9 +14,6 @@ struct RecordingSession {
   // Say what is done and what is left, and record nothing.
   bool lists_only = false;
 };
-
-// The keys are those of fuelle.record in Python.
-RecordingSession parse_recording_session(const Path& folder, Fields& fields);
 
 struct SessionVoice {
   // What the player should do, and what was wrong.

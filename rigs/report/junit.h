@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "fuelle/rigs/run/result.h"
+#include "fuelle/rigs/job/result.h"
 
 namespace fuelle {
 

@@ -7,7 +7,6 @@
 #include "fuelle/analysis/io/text_file.h"
 #include "fuelle/rigs/report/junit.h"
 #include "fuelle/rigs/report/run_report.h"
-#include "fuelle/rigs/run/runner.h"
 
 namespace fuelle {
 
@@ -49,15 +48,6 @@ Outcome merge_runs(const std::vector<Path>& run_folders, const Path& folder) {
       html_page(fmt::format("{}: {}", counted(runs.size(), "job"), outcome_name(worst)), body));
   write_text(folder / "junit.xml", junit_xml(runs));
   return worst;
-}
-
-void write_lost_run(const Path& job, const std::string& board, const std::string& reason,
-                    const Path& folder) {
-  const Rig rig = {board, "unknown", "not measured",
-                   [&]() -> std::unique_ptr<Board> { throw RigError("{}", reason); }};
-  Job lost = read_job(job);
-  // With nothing to play, nothing is captured or read.
-  run_job({.name = lost.name, .checks = std::move(lost.checks)}, rig, {.folder = folder});
 }
 
 }  // namespace fuelle

@@ -5,8 +5,8 @@
 
 #include "fuelle/analysis/base/error.h"
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/job/baseline.h"
 #include "fuelle/rigs/report/run_report.h"
-#include "fuelle/rigs/run/baseline.h"
 
 namespace fuelle {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fuelle/rigs/run/result.h"
+#include "fuelle/rigs/job/result.h"
 
 namespace fuelle {
 

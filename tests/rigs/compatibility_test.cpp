@@ -1,7 +1,8 @@
 // Files that earlier releases made. They are never made again: a new version adds its own.
 #include "fuelle/analysis/bank/bank.h"
 #include "fuelle/analysis/tracker/dictionary.h"
-#include "fuelle/rigs/run/runner.h"
+#include "fuelle/rigs/runner/job_file.h"
+#include "fuelle/rigs/runner/runner.h"
 #include "support/testing.h"
 
 namespace fuelle {

@@ -1,12 +1,14 @@
 // The images, on emulated boards.
 #include <cstring>
 
+#include "fuelle/analysis/measure/load.h"
 #include "fuelle/datasets/string_model.h"
-#include "fuelle/rigs/device_client.h"
-#include "fuelle/rigs/installation.h"
-#include "fuelle/rigs/patch_files.h"
+#include "fuelle/rigs/board/device_client.h"
 #include "fuelle/rigs/report/run_report.h"
-#include "fuelle/rigs/run/runner.h"
+#include "fuelle/rigs/resources/installation.h"
+#include "fuelle/rigs/resources/patch_files.h"
+#include "fuelle/rigs/runner/job_file.h"
+#include "fuelle/rigs/runner/runner.h"
 #include "support/banks.h"
 #include "support/engines.h"
 #include "support/signals.h"

@@ -1,11 +1,12 @@
 // Exported projects, cross-compiled against our own few declarations of the vendors' interfaces.
+#include "fuelle/rigs/deploy/export.h"
+
 #include <fmt/core.h>
 
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/io/text_file.h"
-#include "fuelle/rigs/export/project.h"
-#include "fuelle/rigs/installation.h"
-#include "fuelle/rigs/patch_files.h"
+#include "fuelle/rigs/resources/installation.h"
+#include "fuelle/rigs/resources/patch_files.h"
 #include "support/engines.h"
 #include "support/program.h"
 #include "support/testing.h"

@@ -1,10 +1,11 @@
 // Jobs on the simulated board.
 #include "fuelle/analysis/io/text_file.h"
+#include "fuelle/rigs/demo/selftest.h"
+#include "fuelle/rigs/job/baseline.h"
 #include "fuelle/rigs/report/junit.h"
 #include "fuelle/rigs/report/run_report.h"
-#include "fuelle/rigs/run/baseline.h"
-#include "fuelle/rigs/run/runner.h"
-#include "fuelle/rigs/run/selftest.h"
+#include "fuelle/rigs/runner/job_file.h"
+#include "fuelle/rigs/runner/runner.h"
 #include "support/banks.h"
 #include "support/testing.h"
 

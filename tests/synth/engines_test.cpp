@@ -5,7 +5,7 @@
 #include <cfenv>
 
 #include "fuelle/datasets/string_model.h"
-#include "fuelle/rigs/patch_files.h"
+#include "fuelle/rigs/resources/patch_files.h"
 #include "fuelle/synth/dsp/random.h"
 #include "support/banks.h"
 #include "support/testing.h"

@@ -12,7 +12,7 @@ namespace fuelle::emulator {
 namespace {
 
 Json boot(const Json& request, std::unique_ptr<Machine>& machine) {
-  machine = request.at("board") == "due" ? boot_due(request) : boot_virtual_port(request);
+  machine = request.at("board") == "due" ? boot_due(request) : boot_emulated_port(request);
   machine->cpu().take_profile();
   return {{"rate_hz", machine->rate_hz()},
           {"block_frames", machine->block_frames()},

@@ -1,0 +1,23 @@
+#include "fuelle/analysis/measure/load.h"
+
+namespace fuelle {
+
+const Meter load_meter = {
+    .name = "load",
+    .summary = "The share of each block's time that the processor needs",
+    .figures = {{.path = "peak_load_percent",
+                 .label = "Worst block",
+                 .unit = "%",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 2},
+                {.path = "mean_load_percent",
+                 .label = "Mean load",
+                 .unit = "%",
+                 .decimals = 1,
+                 .worse = Worse::higher,
+                 .tolerance = 2},
+                fault_count("dropout_count", "Dropout count")},
+};
+
+}  // namespace fuelle

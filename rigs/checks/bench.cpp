@@ -1,0 +1,173 @@
+#include "fuelle/rigs/checks/bench.h"
+
+#include <algorithm>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/synth/midi/parser.h"
+
+namespace fuelle {
+namespace {
+
+Score arrived_score(const Performance& performance, const Recording& recording) {
+  Score score{.seconds = performance.seconds};
+  synth::MidiParser parser;
+  for (std::size_t index = 0; index < recording.arrivals_s.size(); ++index) {
+    for (const std::uint8_t byte : performance.midi[index].bytes) {
+      if (parser.feed(byte) == synth::MidiParser::Found::message &&
+          parser.message().kind() != MidiKind::system) {
+        score.add(std::max(recording.arrivals_s[index], 0.0), parser.message());
+      }
+    }
+  }
+  return score;
+}
+
+}  // namespace
+
+Bench::Bench(Board& board, Material material, Progress progress)
+    : board_(board),
+      device_(board),
+      material_(std::move(material)),
+      progress_(std::move(progress)) {}
+
+void Bench::load(std::optional<int> block_frames) {
+  board_.load({material_.patch, block_frames});
+  loaded_.emplace(block_frames);
+  if (!traits().runs_our_firmware) {
+    return;
+  }
+  const Identity identity = device_.identify();
+  const synth::EngineType* engine = material_.patch.engine;
+  if (engine != nullptr && identity.engine != engine->name) {
+    throw RigError("the board runs the {} engine, and the job needs {}; flash it with that",
+                   identity.engine, engine->name);
+  }
+  if (block_frames.value_or(identity.block_frames) != identity.block_frames) {
+    throw RigError(
+        "the board runs blocks of {} frames, and the check needs {}; give the rig a flash step "
+        "that uses {{block_frames}}",
+        identity.block_frames, *block_frames);
+  }
+  identity_ = identity;
+}
+
+void Bench::begin_check(std::string name, const Settings& settings, std::optional<int> block_frames,
+                        Tape& tape, std::optional<Path> baseline_audio) {
+  name_ = std::move(name);
+  tape_ = &tape;
+  baseline_audio_ = std::move(baseline_audio);
+  if (!loaded_ || *loaded_ != block_frames) {
+    load(block_frames);
+  }
+  check_patch_ = material_.patch;
+  // A job need not name the engine, since the board reports it.
+  check_patch_.engine = identity_ ? synth::find_engine(identity_->engine.c_str()) : nullptr;
+  check_patch_.settings.insert(check_patch_.settings.end(), settings.begin(), settings.end());
+  if (!identity_ && !check_patch_.settings.empty()) {
+    throw InputError(
+        "the job sets engine parameters, which only Fuelle's firmware has; use \"controllers\" "
+        "instead");
+  }
+  has_played_ = false;
+  telemetry_ = {};
+  prepare();
+}
+
+const Json& Bench::telemetry() {
+  if (identity_ && telemetry_.is_null()) {
+    telemetry_ = device_.telemetry();
+    // Load and voices start afresh with each request, but these run on from power-up.
+    for (const char* count : {"underruns", "lost_bytes"}) {
+      telemetry_[count] =
+          telemetry_[count].get<std::uint32_t>() - telemetry_before_[count].get<std::uint32_t>();
+    }
+  }
+  return telemetry_;
+}
+
+void Bench::prepare(const std::vector<std::string>& assignments) {
+  // Long enough for what was sounding to leave the board's buffers and filters.
+  Score score{.seconds = 0.1};
+  if (identity_) {
+    const Patch patch = assignments.empty() ? check_patch_ : check_patch_.with(assignments);
+    current_settings_ = patch.settings;
+    device_.apply(patch);
+  } else if (traits().has_midi) {
+    score.seconds = 0.5;
+    for (const int controller :
+         {synth::controllers::all_notes_off, synth::controllers::all_sound_off}) {
+      score.add(0, synth::control_change(channel(), controller, 0));
+    }
+  }
+  for (const MidiMessage message : material_.preamble) {
+    score.add(0, message);
+  }
+  play_unkept(performance_of(score));
+  // Resetting an engine takes far longer than playing it, and is no part of the check.
+  if (!has_played_) {
+    telemetry_before_ = identity_ ? device_.telemetry() : Json();
+    load_trace_ = {};
+  }
+}
+
+bool Bench::try_prepare(const std::vector<std::string>& assignments) {
+  const auto is_known = [&](const std::string& assignment) {
+    return has_parameter(*check_patch_.engine, assignment.substr(0, assignment.find('=')));
+  };
+  if (!identity_ || check_patch_.engine == nullptr || !std::ranges::all_of(assignments, is_known)) {
+    return false;
+  }
+  prepare(assignments);
+  return true;
+}
+
+Recording Bench::play_unkept(const Performance& performance) {
+  if (!performance.midi.empty() && !traits().has_midi) {
+    throw InputError("this check sends MIDI, but the rig file has neither \"serial\" nor \"midi\"");
+  }
+  if (!performance.input.empty() && !traits().has_audio_input) {
+    throw InputError(
+        "this check sends audio, but the rig file's \"audio\" has no \"output_channel\"");
+  }
+  Recording recording;
+  try {
+    board_.play(performance, recording);
+  } catch (const RigError&) {
+    tape_->add(recording.sound, arrived_score(performance, recording));
+    throw;
+  }
+  load_trace_.append(recording.load);
+  return recording;
+}
+
+Heard Bench::play(const Performance& performance) {
+  has_played_ = true;
+  Heard heard{play_unkept(performance)};
+  heard.score = arrived_score(performance, heard.recording);
+  tape_->add(heard.sound(), heard.score);
+  return heard;
+}
+
+Heard Bench::play(const Score& score, double tail_s) {
+  Performance performance = performance_of(score);
+  performance.seconds += tail_s;
+  return play(performance);
+}
+
+std::optional<Sound> Bench::render(const Score& score) {
+  if (!identity_ || material_.patch.engine == nullptr) {
+    return std::nullopt;
+  }
+  if (!renderer_) {
+    renderer_ = std::make_unique<Renderer>(material_.patch, traits().rate_hz);
+  }
+  renderer_->use_settings(current_settings_);
+  Score whole = score;
+  for (auto message = material_.preamble.rbegin(); message != material_.preamble.rend();
+       ++message) {
+    whole.events.insert(whole.events.begin(), {0, *message});
+  }
+  return mean_of_channels(renderer_->render(whole));
+}
+
+}  // namespace fuelle

@@ -1,0 +1,96 @@
+// What a check works with: a board that is ready, the host's own rendering, and the job's material.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "fuelle/analysis/base/progress.h"
+#include "fuelle/analysis/capture/take.h"
+#include "fuelle/rigs/board/device_client.h"
+#include "fuelle/rigs/checks/tape.h"
+
+namespace fuelle {
+
+// What a job brings to all its checks.
+struct Material {
+  // With the job's settings.
+  Patch patch;
+  std::optional<Path> recordings;
+  // In words, for reports.
+  std::string recordings_name;
+  bool is_trained_on_recordings = false;
+  RecordingSetup recording_setup;
+  int channel = 0;
+  std::vector<MidiMessage> preamble;
+};
+
+struct Heard {
+  Recording recording;
+  // With each message at the time that it reached the board.
+  Score score;
+
+  SoundView sound() const { return recording.sound; }
+};
+
+class Bench {
+ public:
+  Bench(Board& board, Material material, Progress progress);
+
+  // Loads the board if need be, and prepares it. What it then plays goes on `tape`.
+  void begin_check(std::string name, const Settings& settings, std::optional<int> block_frames,
+                   Tape& tape, std::optional<Path> baseline_audio);
+  // Silences the board and restores the check's settings, with `assignments` after them.
+  void prepare(const std::vector<std::string>& assignments = {});
+
+  // The same, if the board has every parameter that `assignments` name. If not, it does nothing.
+  bool try_prepare(const std::vector<std::string>& assignments);
+
+  // Records until `tail_s` after the last message.
+  Heard play(const Score& score, double tail_s = 0.3);
+  // For long runs, whose audio is not kept.
+  Recording play_unkept(const Performance& performance);
+  Heard play(const Performance& performance);
+  // What the engine plays on the host, with the board's settings. Empty unless the board runs ours.
+  std::optional<Sound> render(const Score& score);
+  // Says how far a long check has come.
+  void advance(std::size_t done, std::size_t total) const { progress_(name_, done, total); }
+
+  const Material& material() const { return material_; }
+  int channel() const { return material_.channel; }
+  std::uint32_t seed() const { return material_.patch.seed; }
+  BoardTraits traits() const { return board_.traits(); }
+  // Both are empty unless the board runs our firmware.
+  const std::optional<Identity>& identity() const { return identity_; }
+  DeviceClient* device() { return identity_ ? &device_ : nullptr; }
+  Tape& tape() { return *tape_; }
+  // Since the check began. Empty unless the board is emulated.
+  const LoadTrace& load_trace() const { return load_trace_; }
+  // What this check recorded in the baseline run.
+  const std::optional<Path>& baseline_audio() const { return baseline_audio_; }
+
+  // What the board counted during this check, or null without our firmware. Ask once it has played.
+  const Json& telemetry();
+
+ private:
+  void load(std::optional<int> block_frames);
+
+  Board& board_;
+  DeviceClient device_;
+  Material material_;
+  Progress progress_;
+  // The block size that was last asked for, if the board has been loaded.
+  std::optional<std::optional<int>> loaded_;
+  std::optional<Identity> identity_;
+  std::unique_ptr<Renderer> renderer_;
+  std::string name_;
+  Patch check_patch_;
+  Settings current_settings_;
+  Tape* tape_ = nullptr;
+  bool has_played_ = false;
+  Json telemetry_before_;
+  Json telemetry_;
+  LoadTrace load_trace_;
+  std::optional<Path> baseline_audio_;
+};
+
+}  // namespace fuelle

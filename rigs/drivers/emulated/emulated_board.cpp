@@ -1,0 +1,137 @@
+#include "fuelle/rigs/drivers/emulated/emulated_board.h"
+
+#include <array>
+
+#include <fmt/core.h>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/channel.h"
+#include "fuelle/rigs/drivers/virtual_time/virtual_board.h"
+#include "fuelle/rigs/emulator/messages.h"
+#include "fuelle/rigs/links/process.h"
+#include "fuelle/rigs/resources/installation.h"
+
+namespace fuelle {
+namespace {
+
+struct BoardModel {
+  const char* name;
+  emulator::Core core;
+  double core_hz;
+  double rate_hz;
+  int block_frames;
+};
+
+// The Due's own figures come from what its firmware writes to its registers.
+constexpr std::array board_models = {
+    BoardModel{"due", emulator::Core::cortex_m3, 0, 46875, 0},
+    BoardModel{"bela", emulator::Core::cortex_a8, 1e9, 44100, 16},
+    BoardModel{"daisy", emulator::Core::cortex_m7, 480e6, 48014.32, 16},
+    BoardModel{"pi3", emulator::Core::cortex_a53, 1.2e9, 44100, 64},
+};
+
+class EmulatedProcessor final : public Processor {
+ public:
+  explicit EmulatedProcessor(const Json& boot_request)
+      : emulator_({require_board_file("fuelle-emulator").string()}), board_(ask(boot_request)) {}
+
+  double rate_hz() const override { return board_.at("rate_hz"); }
+  int block_frames() const override { return board_.at("block_frames"); }
+  int unplayed_frames() const override { return board_.at("unplayed_frames"); }
+
+  void run(std::span<const TimedByte> bytes, std::span<float> samples,
+           Recording& recording) override {
+    std::vector<emulator::Arrival> arrivals;
+    for (const TimedByte& timed : bytes) {
+      arrivals.push_back({timed.frame, timed.byte});
+    }
+    const Json reply = ask(
+        {{"arrivals", packed<emulator::Arrival>(arrivals)}, {"samples", packed<float>(samples)}});
+    std::ranges::copy(unpacked<float>(reply.at("samples")), samples.begin());
+    std::ranges::copy(reply.at("replies").get_binary(), std::back_inserter(recording.replies));
+
+    LoadTrace blocks;
+    for (const emulator::Cycles load : unpacked<emulator::Cycles>(reply.at("loads"))) {
+      blocks.steps.push_back({block_frames() / rate_hz(), 100 * load.high, 100 * load.high,
+                              100 * load.low, 100 * load.low});
+    }
+    recording.load.append(
+        {{blocks.during({0, HUGE_VAL})}, reply.at("profile").get<std::map<std::string, double>>()});
+  }
+
+ private:
+  Json ask(const Json& request) {
+    constexpr double patience_s = 600;
+    send_document(emulator_.socket(), request);
+    std::optional<Json> reply = receive_document(emulator_.socket(), patience_s);
+    if (!reply) {
+      emulator_.wait(1);
+      throw RigError("the emulator failed: {}", emulator_.obituary());
+    }
+    if (reply->contains("input_error")) {
+      throw InputError("{}", reply->at("input_error").get<std::string>());
+    }
+    if (reply->contains("rig_error")) {
+      throw RigError("{}", reply->at("rig_error").get<std::string>());
+    }
+    return std::move(*reply);
+  }
+
+  Process emulator_;
+  Json board_;
+};
+
+Json attachment(const std::shared_ptr<const Bytes>& bytes) {
+  return Json::binary(bytes ? *bytes : Bytes());
+}
+
+}  // namespace
+
+BoardOpener parse_emulated_board(Fields& fields) {
+  std::vector<std::string> names;
+  std::ranges::transform(board_models, std::back_inserter(names), &BoardModel::name);
+  fields.required_text("board");
+  const BoardModel model = board_models.at(fields.choice("board", names));
+  const std::optional<Path> image = fields.path("image");
+  const bool is_due = model.core == emulator::Core::cortex_m3;
+
+  Json board = {{"board", model.name}, {"cpu_speed", fields.number("cpu_speed", 1, {0.01, 100})}};
+  double baud = 31250;
+  if (is_due) {
+    const std::array<std::string, 3> ports = {"programming", "din", "console"};
+    board.update(
+        {{"port", ports.at(fields.choice("port", ports))}, {"dac", fields.flag("dac", false)}});
+    baud = board["port"] == "din" ? baud : 115200;
+  } else {
+    board.update({{"core", model.core},
+                  {"core_hz", model.core_hz},
+                  {"rate_hz", fields.number("rate_hz", model.rate_hz,
+                                            {synth::lowest_rate_hz, synth::highest_rate_hz})},
+                  {"block_frames", fields.whole("block_frames", model.block_frames, {1, 8192})}});
+  }
+  const VirtualSetup setup =
+      parse_virtual_setup(fields, std::round(board.value("rate_hz", model.rate_hz)), baud);
+  board["baud"] = setup.baud;
+
+  return [=] {
+    return make_virtual_board(setup, [=](const Program& program) {
+      const Patch& patch = program.patch;
+      Json request = board;
+      request.update(
+          {{"image", (image ? *image : require_board_file(fmt::format("images/{}.bin", model.name)))
+                         .string()},
+           {"engine", patch.engine->name},
+           {"data", attachment(patch.data)},
+           {"wave", attachment(patch.wave)},
+           {"tuning", attachment(patch.tuning)},
+           // Pointers are smaller there, so what the host needs is enough.
+           {"memory_bytes", patch.memory_bytes(board.value("rate_hz", model.rate_hz))}});
+      if (program.block_frames) {
+        request["block_frames"] = *program.block_frames;
+      }
+      return std::make_unique<EmulatedProcessor>(request);
+    });
+  };
+}
+
+}  // namespace fuelle

@@ -1,0 +1,94 @@
+#include "fuelle/rigs/drivers/physical/pilot.h"
+
+#include <numeric>
+
+#include "fuelle/analysis/dsp/match.h"
+#include "fuelle/analysis/measure/response.h"
+
+namespace fuelle {
+namespace {
+
+constexpr std::int64_t pilot_frames = 1 << 15;
+constexpr std::size_t search_frames = 1024;
+constexpr std::size_t check_frames = 32;
+
+// Two periods, so that any stretch can be read without wrapping.
+const std::vector<float>& pilot_twice() {
+  static const std::vector<float> twice = [] {
+    std::vector<float> samples = pilot_noise();
+    samples.insert(samples.end(), pilot_noise().begin(), pilot_noise().end());
+    return samples;
+  }();
+  return twice;
+}
+
+// On differences, as matching is, so that a coupling capacitor does no harm.
+double likeness_of(std::span<const float> heard, std::span<const float> sent) {
+  double product = 0;
+  double heard_energy = 1e-30;
+  double sent_energy = 0;
+  for (std::size_t frame = 2; frame < heard.size(); ++frame) {
+    const double heard_step = heard[frame] - heard[frame - 2];
+    const double sent_step = sent[frame] - sent[frame - 2];
+    product += heard_step * sent_step;
+    heard_energy += square(heard_step);
+    sent_energy += square(sent_step);
+  }
+  return std::abs(product) / std::sqrt(heard_energy * sent_energy);
+}
+
+}  // namespace
+
+const std::vector<float>& pilot_noise() {
+  static const std::vector<float> noise = [] {
+    // Softened, so that a delay of half a frame leaves it much the same.
+    const std::vector<float> white = probe_noise(1, pilot_frames, 1).samples;
+    std::vector<float> soft(white.size());
+    std::adjacent_difference(white.begin(), white.end(), soft.begin(),
+                             [](float now, float before) { return 0.7F * (now + before); });
+    return soft;
+  }();
+  return noise;
+}
+
+PilotReading read_pilot(SoundView loopback, std::int64_t first_frame) {
+  const std::span<const float> heard = loopback.samples;
+  const std::span<const float> sent = pilot_twice();
+  PilotReading reading;
+  std::size_t lost_at = 0;
+  const auto note_gap = [&](std::size_t until) {
+    reading.gaps.push_back({static_cast<double>(lost_at) / loopback.rate_hz,
+                            static_cast<double>(until) / loopback.rate_hz});
+  };
+  std::size_t frame = 0;
+  while (frame + search_frames <= heard.size()) {
+    const Match match =
+        find_match(sent.first(pilot_frames + search_frames), heard.subspan(frame, search_frames));
+    if (std::abs(match.likeness) < 0.7) {
+      frame += search_frames;
+      continue;
+    }
+    if (frame > 0) {
+      note_gap(frame);
+    }
+    const auto phase =
+        static_cast<double>((first_frame + static_cast<std::int64_t>(frame)) % pilot_frames);
+    reading.round_trip_frames = reading.round_trip_frames.value_or(
+        std::fmod(phase - match.frame + pilot_frames + 0.5, pilot_frames) - 0.5);
+    auto position = static_cast<std::size_t>(std::lround(match.frame));
+    while (frame + check_frames <= heard.size() &&
+           likeness_of(heard.subspan(frame, check_frames),
+                       sent.subspan(position % pilot_frames, check_frames)) > 0.5) {
+      frame += check_frames;
+      position += check_frames;
+    }
+    lost_at = frame - std::min(frame, check_frames);
+    frame += check_frames;
+  }
+  if (lost_at + 2 * check_frames <= heard.size()) {
+    note_gap(heard.size());
+  }
+  return reading;
+}
+
+}  // namespace fuelle

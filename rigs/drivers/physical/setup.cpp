@@ -1,0 +1,136 @@
+#include "fuelle/rigs/drivers/physical/setup.h"
+
+#include <algorithm>
+#include <array>
+
+#include "fuelle/rigs/drivers/physical/pilot.h"
+
+namespace fuelle {
+namespace {
+
+constexpr Bounds channel_bounds = {1, 256};
+
+std::optional<int> optional_channel(Fields& fields, std::string_view key) {
+  const int channel = fields.whole(key, 0, channel_bounds);
+  return channel > 0 ? std::optional(channel - 1) : std::nullopt;
+}
+
+SerialSetup parse_serial(Fields fields) {
+  SerialSetup serial = {{fields.text("port").value_or(""), fields.text("usb_id").value_or(""),
+                         fields.text("serial_number").value_or("")},
+                        fields.whole("baud", 31250, {300, 12e6})};
+  fields.finish();
+  if (serial.identity.path.empty() && serial.identity.usb_id.empty() &&
+      serial.identity.serial_number.empty()) {
+    fields.refuse_missing("port");
+  }
+  if (serial.baud == 1200) {
+    fields.refuse("baud",
+                  "cannot be 1200, at which an Arduino erases itself; use the firmware's rate");
+  }
+  return serial;
+}
+
+MidiPortSetup parse_midi(Fields fields, bool needs_replies) {
+  MidiPortSetup midi{.to_device = fields.required_text("port"),
+                     .baud = fields.number("baud", 0, {0, 12e6})};
+  midi.from_device = fields.text("reply_port").value_or(needs_replies ? midi.to_device : "");
+  fields.finish();
+  return midi;
+}
+
+AudioWiring parse_audio(Fields fields, double timeout_s) {
+  AudioWiring wiring{.stream = {.signal_channel = optional_channel(fields, "output_channel"),
+                                .timeout_s = timeout_s},
+                     .tap_channel = optional_channel(fields, "tap_channel")};
+  AudioDeviceSetup& device = wiring.stream.device;
+  device.input_device = fields.required_text("device");
+  device.output_device = fields.text("output_device").value_or(device.input_device);
+  device.rate_hz = fields.whole("rate_hz", 48000, {8000, 384000});
+  device.block_frames = fields.whole("block_frames", 0, {16, 8192});
+  const Json* inputs = fields.find("input_channels");
+  for (const Json& channel : inputs != nullptr ? *inputs : Json::array({1})) {
+    if (!channel.is_number_integer() || channel < channel_bounds.low ||
+        channel > channel_bounds.high) {
+      fields.refuse("input_channels", "must list channels, counted from 1");
+    }
+    wiring.board_channels.push_back(channel.get<int>() - 1);
+  }
+  if (wiring.board_channels.empty()) {
+    fields.refuse("input_channels", "must list at least one channel");
+  }
+  Fields loopback = fields.object("loopback");
+  wiring.loopback_channel = optional_channel(loopback, "input_channel");
+  wiring.stream.pilot_channel = optional_channel(loopback, "output_channel");
+  loopback.finish();
+  fields.finish();
+  if (wiring.loopback_channel.has_value() != wiring.stream.pilot_channel.has_value()) {
+    loopback.refuse_missing(wiring.loopback_channel ? "output_channel" : "input_channel");
+  }
+  std::vector<int> used = wiring.board_channels;
+  for (const std::optional<int> channel : {wiring.tap_channel, wiring.loopback_channel}) {
+    if (channel && std::ranges::find(used, *channel) != used.end()) {
+      fields.refuse("input_channels",
+                    "shares a channel with the tap or the loopback; give each its own");
+    }
+    used.push_back(channel.value_or(-1));
+  }
+  if (wiring.stream.pilot_channel && wiring.stream.pilot_channel == wiring.stream.signal_channel) {
+    fields.refuse("output_channel", "is also the loopback's; give each its own");
+  }
+  device.inputs = std::ranges::max(used) + 1;
+  device.outputs = std::max(wiring.stream.signal_channel.value_or(-1),
+                            wiring.stream.pilot_channel.value_or(-1)) +
+                   1;
+  wiring.stream.pilot = pilot_noise();
+  return wiring;
+}
+
+std::vector<CommandLine> parse_programs(Fields& fields) {
+  std::vector<CommandLine> programs;
+  for (Fields& program : fields.objects("start")) {
+    if (programs.emplace_back(program.texts("command")).empty()) {
+      program.refuse_missing("command");
+    }
+    program.finish();
+  }
+  return programs;
+}
+
+}  // namespace
+
+PhysicalSetup parse_physical_setup(Fields& fields) {
+  const std::array<std::string, 2> firmwares = {"fuelle", "other"};
+  PhysicalSetup setup{.runs_our_firmware = fields.choice("firmware", firmwares) == 0,
+                      .calibration = fields.path("calibration"),
+                      .start = parse_programs(fields),
+                      .folder = fields.folder(),
+                      .jack_server = fields.text("jack_server").value_or(""),
+                      .timeout_s = fields.number("timeout_s", 10, {0.1, 600}),
+                      .lock_wait_s = fields.number("lock_wait_s", 0, {0, 1e6})};
+  if (fields.find("serial") != nullptr) {
+    setup.serial = parse_serial(fields.object("serial"));
+  }
+  if (fields.find("midi") != nullptr) {
+    setup.midi = parse_midi(fields.object("midi"), setup.runs_our_firmware);
+  }
+  if (fields.find("flash") != nullptr) {
+    setup.flash = parse_flash_setup(fields.object("flash"));
+  }
+  if (fields.find("audio") == nullptr) {
+    fields.refuse_missing("audio");
+  }
+  setup.audio = parse_audio(fields.object("audio"), setup.timeout_s);
+  fields.finish();
+  if (setup.serial && setup.midi) {
+    fields.refuse("midi", "and \"serial\" are both given; keep the one that reaches the board");
+  }
+  if (setup.runs_our_firmware && !setup.serial && !setup.midi) {
+    fields.refuse("serial",
+                  "or \"midi\" is needed to talk to the board; for an effect without MIDI, say "
+                  "\"firmware\": \"other\"");
+  }
+  return setup;
+}
+
+}  // namespace fuelle

@@ -1,0 +1,44 @@
+// A physical rig's claim on its surroundings: the lock, the programs that it starts, and the way to
+// its links.
+#pragma once
+
+#include <list>
+#include <memory>
+
+#include "fuelle/rigs/drivers/physical/setup.h"
+#include "fuelle/rigs/links/lock.h"
+
+namespace fuelle {
+
+class Station {
+ public:
+  explicit Station(PhysicalSetup setup);
+  Station(const Station&) = delete;
+  Station& operator=(const Station&) = delete;
+  ~Station();
+
+  const PhysicalSetup& setup() const { return setup_; }
+
+  // Gives the build that the board should now report, if that is known. No link may be open.
+  std::string flash(const std::string& engine, std::optional<int> block_frames);
+  // Each waits for a device that is still starting. The link is null for a rig with no MIDI.
+  std::unique_ptr<ByteLink> open_link();
+  std::unique_ptr<AudioStream> open_audio(const AudioStreamSetup& stream);
+
+  // Throws if a program that the rig started has ended.
+  void require_programs();
+
+ private:
+  void wait_for(const std::function<void()>& attempt);
+
+  PhysicalSetup setup_;
+  DeviceLock lock_;
+  std::list<Process> programs_;
+  // Something has been started or flashed, so devices may take a while to appear.
+  bool expects_devices_ = false;
+};
+
+// The port's path as it is now, or as the rig file has it if the board is not there.
+std::string current_port(const PhysicalSetup& setup);
+
+}  // namespace fuelle

@@ -1,0 +1,54 @@
+#include "fuelle/rigs/drivers/virtual_time/faults.h"
+
+#include <array>
+
+namespace fuelle {
+namespace {
+
+DropoutFault parse_dropout_fault(Fields fields) {
+  const std::array<std::string, 3> kinds = {"silence", "repeated", "lost"};
+  DropoutFault fault;
+  fault.kind = static_cast<DropoutKind>(fields.choice("kind", kinds));
+  fault.first_s = fields.number("first_s", fault.first_s, {0, 1e6});
+  fault.every_s = fields.number("every_s", fault.every_s, {0.2, 1e9});
+  fault.frames = fields.whole("frames", fault.frames, {1, 4096});
+  fields.finish();
+  return fault;
+}
+
+}  // namespace
+
+Faults parse_faults(Fields fields) {
+  Faults faults{.delay_ms = fields.number("delay_ms", 0, {0, 1000}),
+                .jitter_ms = fields.number("jitter_ms", 0, {0, 100}),
+                .clock_ppm = fields.number("clock_ppm", 0, {-1e5, 1e5}),
+                .detune_cents = fields.number("detune_cents", 0, {-199, 199}),
+                .lowpass_hz = fields.number("lowpass_hz", {20, 20000}),
+                .distortion = fields.number("distortion", 0, {-10, 10}),
+                .clip_dbfs = fields.number("clip_dbfs", 0, {-60, 0}),
+                .hum_dbfs = fields.number("hum_dbfs", {-140, 0}),
+                .hum_hz = fields.number("hum_hz", 50, {10, 1000}),
+                .inverted = fields.flag("inverted", false),
+                .dead = fields.flag("dead", false)};
+  if (fields.find("voice_cap") != nullptr) {
+    faults.voice_cap = fields.whole("voice_cap", 0, {1, 1000});
+  }
+  if (fields.find("stuck_note") != nullptr) {
+    faults.stuck_note = fields.note("stuck_note", 0);
+  }
+  if (fields.find("dropouts") != nullptr) {
+    faults.dropouts = parse_dropout_fault(fields.object("dropouts"));
+  }
+  fields.finish();
+  return faults;
+}
+
+Line parse_line(Fields fields) {
+  const Line line = {fields.number("noise_dbfs", {-140, 0}),
+                     fields.number("highpass_hz", 0, {0, 1000}),
+                     fields.number("gain_db", 0, {-60, 40})};
+  fields.finish();
+  return line;
+}
+
+}  // namespace fuelle

@@ -1,0 +1,63 @@
+#include "fuelle/rigs/job/baseline.h"
+
+#include <algorithm>
+
+#include "fuelle/analysis/base/error.h"
+#include "fuelle/analysis/io/text_file.h"
+
+namespace fuelle {
+namespace {
+
+double standard_error(const Measurement& measurement, const Figure& figure) {
+  const auto error = measurement.noise.find(figure.path);
+  return error != measurement.noise.end() && std::isfinite(error->second) ? error->second : 0;
+}
+
+}  // namespace
+
+const CheckResult* find_check(const RunResult& run, const CheckResult& like) {
+  const auto found = std::ranges::find_if(run.checks, [&](const CheckResult& check) {
+    return check.name == like.name && check.meter == like.meter;
+  });
+  return found == run.checks.end() ? nullptr : &*found;
+}
+
+std::vector<Limit> baseline_limits(const CheckResult& baseline, const Measurement& measurement) {
+  std::vector<Limit> limits;
+  for (const Figure& figure : baseline.meter->figures) {
+    const double before = figure_at(baseline.measurement.values, figure.path);
+    // A board that has grown noisy must not widen its own tolerance.
+    const double noise = standard_error(baseline.measurement, figure);
+    const double slack =
+        std::max(figure.tolerance,
+                 4 * std::hypot(noise, std::min(standard_error(measurement, figure), 2 * noise)));
+    if (std::isfinite(before) && figure.worse != Worse::lower) {
+      limits.push_back({&figure, true, before + slack, Outcome::fail, true});
+    }
+    if (std::isfinite(before) && figure.worse != Worse::higher) {
+      limits.push_back({&figure, false, before - slack, Outcome::fail, true});
+    }
+  }
+  return limits;
+}
+
+void save_baseline(const Path& run_folder, const Path& baseline_folder) {
+  const RunResult run = read_run(run_folder / "results.json");
+  for (const CheckResult& check : run.checks) {
+    if (check.measurement.values.empty()) {
+      throw InputError("{}: \"{}\" was not measured, so this run cannot be a baseline",
+                       display_name(run_folder), check.name);
+    }
+  }
+  const auto copy = [&](const Path& name) {
+    write_bytes(baseline_folder / name, read_bytes(run_folder / name, 2048 * megabyte));
+  };
+  for (const CheckResult& check : run.checks) {
+    if (!check.audio.empty()) {
+      copy(Path("audio") / Path(check.audio).filename());
+    }
+  }
+  copy("results.json");
+}
+
+}  // namespace fuelle

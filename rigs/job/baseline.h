@@ -1,0 +1,20 @@
+// Holding a run to an earlier one.
+#pragma once
+
+#include <vector>
+
+#include "fuelle/rigs/job/result.h"
+
+namespace fuelle {
+
+// Null if the run has no such check.
+const CheckResult* find_check(const RunResult& run, const CheckResult& like);
+
+// Each figure may be worse than the baseline's by its own tolerance, or by four standard errors of
+// the difference if that is more.
+std::vector<Limit> baseline_limits(const CheckResult& baseline, const Measurement& measurement);
+
+// Copies a run's results and audio. Throws if any of its checks measured nothing.
+void save_baseline(const Path& run_folder, const Path& baseline_folder);
+
+}  // namespace fuelle

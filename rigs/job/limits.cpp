@@ -1,0 +1,109 @@
+#include "fuelle/rigs/job/limits.h"
+
+#include <algorithm>
+#include <array>
+
+#include "fuelle/analysis/base/error.h"
+
+namespace fuelle {
+std::string outcome_name(Outcome outcome) {
+  return std::array{"pass", "marginal", "not measured", "fail", "error"}.at(
+      static_cast<std::size_t>(outcome));
+}
+
+int exit_status(Outcome outcome) {
+  return std::array{0, 0, 1, 1, 3}.at(static_cast<std::size_t>(outcome));
+}
+
+std::string Limit::text() const {
+  return fmt::format("{} {} {}{}", beyond == Outcome::marginal ? "marginal" : "at",
+                     beyond == Outcome::marginal ? (is_maximum ? "above" : "below")
+                                                 : (is_maximum ? "most" : "least"),
+                     figure->text(bound), from_baseline ? " by the baseline" : "");
+}
+
+std::vector<Limit> parse_limits(Fields fields, const Meter& meter) {
+  std::vector<Limit> limits;
+  for (const Figure& figure : meter.figures) {
+    Fields bounds = fields.object(figure.path);
+    for (const auto& [key, is_maximum, beyond] : {std::tuple("max", true, Outcome::fail),
+                                                  {"min", false, Outcome::fail},
+                                                  {"warn_above", true, Outcome::marginal},
+                                                  {"warn_below", false, Outcome::marginal}}) {
+      if (const std::optional<double> bound = bounds.number(key)) {
+        limits.push_back({&figure, is_maximum, *bound, beyond});
+      }
+    }
+    bounds.finish();
+  }
+  fields.finish();
+  return with_own_limits(std::move(limits), meter);
+}
+
+std::vector<Limit> with_own_limits(std::vector<Limit> limits, const Meter& meter) {
+  for (const Figure& figure : meter.figures) {
+    if (figure.must_be_zero && std::ranges::count(limits, &figure, &Limit::figure) == 0) {
+      limits.push_back({&figure});
+    }
+  }
+  return limits;
+}
+
+std::string Verdict::text() const {
+  const Figure& figure = *limit.figure;
+  if (outcome == Outcome::unknown) {
+    return figure.label + " was not measured";
+  }
+  if (outcome == Outcome::pass) {
+    return fmt::format("{} is {} ({})", figure.label, figure.text(value), limit.text());
+  }
+  Figure excess = figure;
+  excess.unit = figure.unit == "dBFS" ? "dB" : figure.unit;
+  return fmt::format(
+      "{} is {}, {} {} the {} of {}", figure.label, figure.text(value),
+      excess.text(std::abs(value - limit.bound)), limit.is_maximum ? "over" : "under",
+      limit.from_baseline ? "baseline's limit"
+                          : (limit.beyond == Outcome::marginal ? "marginal limit" : "limit"),
+      figure.text(limit.bound));
+}
+
+std::vector<Verdict> judge(std::span<const Limit> limits, const Measurement& measurement) {
+  std::vector<Verdict> verdicts;
+  for (const Limit& limit : limits) {
+    Verdict& verdict =
+        verdicts.emplace_back(Verdict{limit, figure_at(measurement.values, limit.figure->path)});
+    if (std::isfinite(verdict.value)) {
+      const bool within =
+          limit.is_maximum ? verdict.value <= limit.bound : verdict.value >= limit.bound;
+      verdict.outcome = within ? Outcome::pass : limit.beyond;
+    }
+  }
+  return verdicts;
+}
+
+Outcome outcome_of(const Measurement& measurement, std::span<const Verdict> verdicts) {
+  Outcome outcome = measurement.measured ? Outcome::pass : Outcome::unknown;
+  for (const Verdict& verdict : verdicts) {
+    outcome = std::max(outcome, verdict.outcome);
+  }
+  return outcome;
+}
+
+Json describe_verdicts(std::span<const Verdict> verdicts) {
+  Json list = Json::array();
+  for (const Verdict& verdict : verdicts) {
+    const Limit& limit = verdict.limit;
+    const char* rule = limit.beyond == Outcome::marginal
+                           ? (limit.is_maximum ? "warn_above" : "warn_below")
+                           : (limit.is_maximum ? "max" : "min");
+    list.push_back({{"figure", limit.figure->path},
+                    {"rule", rule},
+                    {"bound", limit.bound},
+                    {"value", verdict.value},
+                    {"from_baseline", limit.from_baseline},
+                    {"outcome", outcome_name(verdict.outcome)}});
+  }
+  return list;
+}
+
+}  // namespace fuelle

@@ -1,0 +1,51 @@
+// Limits on a meter's figures, and the outcomes of holding figures to them.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "fuelle/analysis/io/fields.h"
+#include "fuelle/analysis/measure/meter.h"
+
+namespace fuelle {
+
+// From best to worst. People see `unknown` as "not measured".
+enum class Outcome { pass, marginal, unknown, fail, error };
+
+std::string outcome_name(Outcome outcome);
+// 0 for pass and marginal, 3 for error, and otherwise 1.
+int exit_status(Outcome outcome);
+
+struct Limit {
+  const Figure* figure = nullptr;
+  bool is_maximum = true;
+  double bound = 0;
+  // What passing the bound makes of the check.
+  Outcome beyond = Outcome::fail;
+  bool from_baseline = false;
+
+  // "at most 5.000 ms".
+  std::string text() const;
+};
+
+// Adds the meter's own, such as no missed notes, for figures that `limits` leave free.
+std::vector<Limit> with_own_limits(std::vector<Limit> limits, const Meter& meter);
+
+// {"latency_ms.median": {"max": 5, "warn_above": 4}}, and the meter's own.
+std::vector<Limit> parse_limits(Fields fields, const Meter& meter);
+
+struct Verdict {
+  Limit limit;
+  double value = not_measured;
+  Outcome outcome = Outcome::unknown;
+
+  // "Median latency is 7.100 ms, 2.100 ms over the limit of 5.000 ms".
+  std::string text() const;
+};
+
+std::vector<Verdict> judge(std::span<const Limit> limits, const Measurement& measurement);
+Outcome outcome_of(const Measurement& measurement, std::span<const Verdict> verdicts);
+Json describe_verdicts(std::span<const Verdict> verdicts);
+
+}  // namespace fuelle
