@@ -4,6 +4,7 @@ An engine's `options` are its parameters, in the units that `engines()` lists, a
 `dictionary`, `wave` (a single-cycle WAV), `scale` and `keymap` (Scala files) and `seed`.
 """
 
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from ._arguments import Note, PathLike, Setting, engine_choice, existing
 from ._progress import Progress, showing
 from .audio import Audio, Sound, audio_from, float_samples
 from .records import Record
-from .score import Score, events_from
+from .score import Event, Score, events_from
 
 
 def engines() -> dict[str, Record]:
@@ -96,7 +97,7 @@ def process_file(
         )
 
 
-def _score_source(score: Score | PathLike) -> _core.ScoreSource:
+def _score_source(score: Score | PathLike) -> Path | list[Event]:
     """A file stays a path, so that it can be protected from being overwritten."""
     return score.events if isinstance(score, Score) else existing(score)
 

@@ -1,4 +1,5 @@
-// What instructions cost on each core. docs/boards.md says what is left out.
+// What instructions cost on each core. The high bound waits for results only between one branch and
+// the next. docs/boards.md says what else is left out.
 #pragma once
 
 #include "fuelle/emulator/messages.h"

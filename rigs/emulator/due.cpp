@@ -1,4 +1,6 @@
-// An Arduino Due, which boots the image from its reset vector.
+// An Arduino Due, which boots the image from its reset vector. Its clocks, UARTs, DMA, SSC, DAC,
+// timer, ports and ADC are modelled, and DMA reads each sample when the hardware would. Touching
+// any other register is an error.
 #include <cmath>
 
 #include "fuelle/analysis/base/error.h"

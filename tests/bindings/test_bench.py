@@ -15,7 +15,20 @@ import fuelle
 
 while not any(device.name == "jack: system" for device in fuelle.devices().audio):
     time.sleep(0.1)
-print(fuelle.play("organ", device="jack: system", duration_s=0.5, block_frames=256).duration_s)
+played = fuelle.play("organ", device="jack: system", duration_s=0.5, block_frames=256)
+assert set(played) >= {"duration_s", "underruns", "peak_load_percent"}
+print(played.duration_s)
+assert set(fuelle.devices("rig.json")) >= {"serial", "midi_outputs", "midi_inputs", "audio"}
+readings = []
+
+
+def skip_the_third(reading):
+    readings.append(reading.level_dbfs)
+    return len(readings) == 3
+
+
+session = fuelle.record("takes", notes=["C4"], device="jack: system", skip=skip_the_third)
+assert (session.takes[0].state, len(readings)) == ("skipped", 3)
 try:
     fuelle.record("takes", notes=["A4"], device="jack: system", steady=True, wait_s=1)
 except fuelle.RigError as error:
@@ -38,6 +51,7 @@ def test_plays_and_asks_for_a_note_that_nobody_plays(tmp_path):
         finally:
             server.terminate()
     assert float(said.split()[0]) >= 0.5
+    assert json.loads((tmp_path / "rig.json").read_text())["kind"] == "physical"
     assert "A4" in said
     assert "no note was heard" in said
 

@@ -138,6 +138,8 @@ def test_tags_choose_the_board_and_a_faulty_one_fails(lab, job, out, capsys, mon
     printed = capsys.readouterr()
     document = json.loads(printed.out)
     assert (status, document["outcome"]) == (1, "fail")
+    assert set(document) >= {"outcome", "report", "junit", "jobs", "lost_places"}
+    assert set(document["jobs"][0]) >= {"job", "place", "outcome", "folder", "failures"}
     jobs = [(each["job"], each["place"], each["outcome"]) for each in document["jobs"]]
     assert jobs == [("good", LEFT, "pass"), ("bad", RIGHT, "fail")]
     assert junit_totals(out) == {"tests": 2, "failures": 1, "errors": 0}

@@ -223,6 +223,10 @@ TEST_F(RealLinks, AgreeWithJackDelayAndCalibrateTheInterfaceAway) {
   const Ran calibration = run_program(
       folder, {"hil", "calibrate", "--rig", "cable.json", "-o", "interface.json", "--json"});
   EXPECT_NEAR(figure_at(calibration.json(), "round_trip_frames"), jack_block_frames, 0.01);
+  const Json released = read_json(source_file("tests/compatibility/v1.calibration.json"));
+  for (const auto& entry : released.items()) {
+    EXPECT_TRUE(calibration.json().contains(entry.key())) << entry.key();
+  }
   for (const Path& file :
        {folder / "interface.json", source_file("tests/compatibility/v1.calibration.json")}) {
     rig["calibration"] = file.string();

@@ -31,6 +31,8 @@ TEST(RealLinksToPlay, ItAnswersTheRigOverMidiAndPlaysInTune) {
   const Ran played = player.finish();
   EXPECT_EQ(played.status, 0) << played.errors;
   EXPECT_GT(played.json()["duration_s"], 2);
+  EXPECT_GT(played.json()["peak_load_percent"], 0);
+  EXPECT_TRUE(played.json()["underruns"].is_number_integer());
 }
 
 TEST(RealLinksToPlay, ItTakesMidiFromASerialPortAndEndsWhenThatGoes) {
