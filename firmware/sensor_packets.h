@@ -3,7 +3,8 @@
 //   1vvvvvvv 0svvvvvv 0hhhhhhh 00hhhhhh
 //
 // v is vertical tilt and h horizontal, highest bits first, and s the button. Only a first byte has
-// its top bit set, so a lost byte costs one packet.
+// its top bit set, so a lost byte costs one packet. v falls as the bar is pressed. The thesis does
+// not give the order of the bits, so highest first is an assumption.
 #pragma once
 
 #include <cstdint>

@@ -20,7 +20,8 @@ struct Candidate {
 std::vector<Candidate> find_candidates(const Harmonics& reed, const Gesture& gesture);
 
 // The phases of the cycle at `time_s`. Played from the key's going down at the pitch that `label`
-// gives, they keep step with the take, so a pair beats as it did there.
+// gives, they keep step with the take, so a pair beats as it did there. All of a reed's tables
+// share the phases of its loudest cycle, so that no partial cancels in a cross-fade.
 std::vector<float> cycle_phases(const Harmonics& reed, const Gesture& gesture,
                                 const synth::ReedLabel& label, double time_s);
 

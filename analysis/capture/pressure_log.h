@@ -1,4 +1,7 @@
 // Reads bellows pressure from text: the logger's stream, or a plain table of time and pressure.
+//
+// The logger sends absolute pressures in hPa, inside and outside the bellows, 100 or 150 times a
+// second.
 #pragma once
 
 #include <optional>

@@ -9,7 +9,8 @@
 namespace fuelle {
 namespace {
 
-// The logger's pulses last 200 and 500 microseconds, 100 or 150 times a second.
+// The logger's pulses last 200 microseconds, or 500 for the first row, and come 100 or 150 times a
+// second.
 constexpr double narrowest_pulse_s = 110e-6;
 constexpr double edge_reach_s = 70e-6;
 constexpr double wide_pulse_s = 350e-6;

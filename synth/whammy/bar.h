@@ -17,7 +17,8 @@ class Bar {
   // Once for each frame.
   void advance(bool button);
 
-  // From -1, pressed right down, to 1. Exactly 0 in the dead zone and while it calibrates.
+  // From -1, pressed right down, to 1. Exactly 0 in the dead zone and while it calibrates. From
+  // rest to the sensor's full scale is the whole way down, and pulling up has the same scale.
   float position() const;
 
  private:
