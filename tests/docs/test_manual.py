@@ -1,0 +1,179 @@
+"""The manual's commands, Python examples and JSON examples work as they are written.
+
+Each page runs from top to bottom in a folder of its own, among synthetic stand-ins for the reader's
+files. Everything is run unless it is listed here, and nothing may open a device or an address.
+"""
+
+import inspect
+import json
+import re
+import shutil
+from operator import attrgetter
+from pathlib import Path
+from unittest import mock
+
+import pytest
+from manual import PAGES, ROOT, code_blocks, commands
+from stand_ins import BRIEF_CHECKS, HARMLESS_FLASH, write_stand_ins
+
+import fuelle
+import fuelle.lab
+
+# These need a board, a sound card or a coordinator, so only their names and options are checked.
+DEVICE_COMMANDS = ("devices", "flash", "hil calibrate", "lab", "play", "record")
+DEVICE_FUNCTIONS = ("calibrate", "devices", "flash", "lab.run_jobs", "play", "record")
+# The manual's names for the rig files of a real bench.
+DEVICE_RIGS = ("my-rig.json", "bench.json")
+
+
+def value_of(option, arguments):
+    words = [part for argument in arguments for part in argument.split("=", 1)]
+    return words[words.index(option) + 1] if option in words else None
+
+
+def read_document(source, examples):
+    """A job or a rig, from its keys, its file or an example's name."""
+    if isinstance(source, dict):
+        return source
+    path = Path(source) if Path(source).is_file() else ROOT / "rigs" / examples / f"{source}.json"
+    return json.loads(path.read_text())
+
+
+def require_virtual(rig):
+    kind = read_document(rig, "boards")["kind"]
+    assert kind in ("simulated", "emulated"), f"{rig} would open devices; see DEVICE_RIGS"
+    return kind
+
+
+def needs_devices(arguments):
+    if arguments[0] == "flash" and "--dry-run" in arguments:
+        return False
+    is_listed = " ".join([*arguments, ""]).startswith(tuple(f"{name} " for name in DEVICE_COMMANDS))
+    return is_listed or value_of("--rig", arguments) in DEVICE_RIGS
+
+
+def check_against_help(arguments, command):
+    name = arguments[: 2 if arguments[0] == "hil" else 1]
+    usage = command(*name, "--help").stdout
+    assert f"usage: fuelle {' '.join(name)} " in usage.lower()
+    options = {word.partition("=")[0] for word in arguments if re.match(r"--?[a-z]", word)}
+    unknown = options - set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", usage))
+    assert not unknown, f"fuelle {' '.join(name)} has no {unknown}"
+
+
+def with_brief_job(arguments):
+    """A whole job takes half a minute to emulate, and the rig's own tests run the examples."""
+    _, _, job, *options = arguments
+    brief = read_document(job, "jobs") | {"checks": BRIEF_CHECKS}
+    Path("brief-job.json").write_text(json.dumps(brief))
+    return ["hil", "run", "brief-job.json", *options]
+
+
+def check_command(arguments, command):
+    print("fuelle", *arguments)
+    if needs_devices(arguments):
+        check_against_help(arguments, command)
+        return
+    rig = value_of("--rig", arguments)
+    if rig and arguments[0] != "flash" and require_virtual(rig) == "emulated":
+        arguments = with_brief_job(arguments)
+    command(*arguments)
+
+
+def check_python(source, names):
+    """Tests that an example defines get the `board` that its fixture would give."""
+    earlier = set(names)
+    exec(source, names)
+    for name in sorted(set(names) - earlier):
+        if name.startswith("test_"):
+            with fuelle.Board("simulated") as board:
+                names[name](board)
+
+
+def check_json(source, command):
+    document = json.loads(source)
+    if document.get("kind") in ("physical", "software"):
+        # A dry run reads the whole file, and opens nothing.
+        Path("example.json").write_text(json.dumps({"flash": HARMLESS_FLASH} | document))
+        command("flash", "firmware.bin", "--rig", "example.json", "--dry-run")
+    elif "kind" in document:
+        fuelle.Board(document).close()
+    else:
+        Path("example.json").write_text(source)
+        command("hil", "run", "example.json", "--rig", "simulated", "-o", "example-run")
+
+
+def check_page(markdown, command):
+    names = {}
+    for block in code_blocks(markdown):
+        for arguments in commands(block):
+            check_command(arguments, command)
+        if block.language == "python":
+            check_python(block.text, names)
+        elif block.language == "json":
+            check_json(block.text, command)
+
+
+def only_on_virtual_rigs(function):
+    def guarded(*arguments, **options):
+        given = inspect.signature(function).bind(*arguments, **options)
+        given.apply_defaults()
+        require_virtual(given.arguments["rig"])
+        return function(*arguments, **options)
+
+    return guarded
+
+
+@pytest.fixture(scope="module")
+def stand_ins(tmp_path_factory, takes, bank, dictionary):
+    folder = tmp_path_factory.mktemp("stand-ins")
+    write_stand_ins(folder, takes, bank, dictionary)
+    for examples in ("rigs/jobs", "rigs/boards"):
+        shutil.copytree(ROOT / examples, folder / examples)
+    return folder
+
+
+@pytest.fixture
+def follow(stand_ins, tmp_path, monkeypatch, command):
+    """Does what a page says, where `command` runs."""
+    shutil.copytree(stand_ins, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    for name in DEVICE_FUNCTIONS:
+        # The mock refuses arguments that the real function would not take.
+        monkeypatch.setattr(f"fuelle.{name}", mock.create_autospec(attrgetter(name)(fuelle)))
+    for name in ("run_job", "Board"):
+        monkeypatch.setattr(fuelle, name, only_on_virtual_rigs(getattr(fuelle, name)))
+    return lambda markdown: check_page(markdown, command)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_work(page, follow):
+    follow(page.read_text())
+
+
+@pytest.mark.parametrize(
+    ("example", "complaint"),
+    [
+        ("    fuelle inspect my.bank --wrong", "--wrong"),
+        ("    fuelle inspect \\\n        gone.bank  # a remark", "gone.bank"),
+        ("```yaml\nscript:\n  - build/fuelle wrong\n```", "subcommand"),
+        ("1. Play:\n\n       fuelle play --wrong", "--wrong"),
+        ('```json\n{"checks": [{"measure": "noise", "wrong": 1}]}\n```', "wrong"),
+        ('```json\n{"kind": "physical", "audio": {"device": "x", "wrong": 1}}\n```', "wrong"),
+        ("```python\nimport fuelle\nfuelle.lab.run_jobs([], 'out', wrong=1)\n```", "wrong"),
+    ],
+)
+def test_a_wrong_example_fails(example, complaint, follow):
+    with pytest.raises((AssertionError, TypeError), match=complaint):
+        follow(f"# Page\n\n{example}\n")
+
+
+def test_a_rig_with_devices_is_refused_before_anything_runs():
+    command = mock.Mock()
+    with pytest.raises(AssertionError, match="would open devices"):
+        check_command(["hil", "run", "organ", "--rig", "due", "-o", "run"], command)
+    opener = mock.create_autospec(fuelle.run_job)
+    with pytest.raises(AssertionError, match="would open devices"):
+        only_on_virtual_rigs(opener)("organ", rig={"kind": "software"})
+    assert not command.called
+    assert not opener.called
