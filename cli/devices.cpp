@@ -68,11 +68,12 @@ void add_device_commands(Commands& commands) {
   auto [command, arguments] =
       commands.add("flash", "Flash a rig's board, and check the build that it then reports",
                    "fuelle flash firmware.bin --rig my-rig.json --dry-run", flash_command);
-  command.add_option("IMAGE", arguments.changes.image, "In place of the rig file's");
-  command.add_option("--rig", arguments.rig, "It says how, under \"flash\"")->required();
-  command.add_option("--engine", arguments.engine, "What {engine} stands for there");
+  command.add_option("IMAGE", arguments.changes.image,
+                     "An image to flash instead of the one in the rig file");
+  command.add_option("--rig", arguments.rig, "A rig file with a \"flash\" object")->required();
+  command.add_option("--engine", arguments.engine, "The value of {engine} in the rig file");
   command.add_option("--block-frames", arguments.block_frames,
-                     "What {block_frames} stands for there");
+                     "The value of {block_frames} in the rig file");
   command.add_flag("--dry-run", arguments.dry_run, "Show the commands, and run none");
 }
 

@@ -136,13 +136,15 @@ void add_run_command(Commands& group) {
       ->required();
   command.add_option("-o,--output", arguments.folder, "Folder for the results, audio and report")
       ->required();
-  command.add_option("--bank", arguments.bank, "In place of the job's");
-  command.add_option("--dictionary", arguments.dictionary, "In place of the job's");
-  command.add_option("--recordings", arguments.recordings, "In place of the job's");
+  command.add_option("--bank", arguments.bank, "Use this bank instead of the job's bank");
+  command.add_option("--dictionary", arguments.dictionary,
+                     "Use this dictionary instead of the job's dictionary");
+  command.add_option("--recordings", arguments.recordings,
+                     "Use these takes instead of the job's recordings");
   command.add_option("--baseline", arguments.baseline,
                      "Fail what is worse than in this earlier run");
   CLI::Option* image = command.add_option("--image", arguments.changes.image,
-                                          "Flash this, in place of the rig file's");
+                                          "Flash this image instead of the one in the rig file");
   command
       .add_flag("--no-flash", arguments.changes.skip_flash, "Leave the board's firmware as it is")
       ->excludes(image);
@@ -162,12 +164,12 @@ void add_hil_commands(Commands& commands) {
 
   auto [trend, plotted] = group.add("trend", "Plot the figures of many runs",
                                     "fuelle hil trend runs -o trend.html", trend_command);
-  trend.add_option("FOLDER", plotted.input, "It holds the runs' folders")->required();
+  trend.add_option("FOLDER", plotted.input, "A folder that contains the runs")->required();
   trend.add_option("-o,--output", plotted.output, "The HTML page to write")->required();
 
   auto [merge, merged] = group.add("merge", "Make one report and one JUnit file of several runs",
                                    "fuelle hil merge runs/due runs/bela -o runs", merge_command);
-  merge.add_option("RUNS", merged.runs, "Their folders")->required();
+  merge.add_option("RUNS", merged.runs, "The folders of the runs")->required();
   merge.add_option("-o,--output", merged.folder, "The folder to write")->required();
 
   auto [examples, copied] =
@@ -179,7 +181,8 @@ void add_hil_commands(Commands& commands) {
       group.add("calibrate", "Measure the audio interface through a loopback cable",
                 "fuelle hil calibrate --rig my-rig.json", calibrate_command);
   calibrate.add_option("--rig", calibrated.input, "A physical rig")->required();
-  calibrate.add_option("-o,--output", calibrated.output, "Without it, the file that the rig names");
+  calibrate.add_option("-o,--output", calibrated.output,
+                       "The file to write; by default, the one that the rig names");
 
   auto [selftest, runs] = group.add("selftest", "Prove the meters on faults of known size",
                                     "fuelle hil selftest", selftest_command);

@@ -52,7 +52,8 @@ void add_inspect_command(Commands& commands) {
   auto [inspect, inspected] = commands.add("inspect", "List what a bank or a dictionary holds",
                                            "fuelle inspect my.bank", inspect_command);
   inspect.add_option("FILE", inspected.bank, "From `fuelle capture` or `fuelle train`")->required();
-  inspect.add_option("--rate", inspected.rate_hz, "The Hz at which to count its memory")
+  inspect
+      .add_option("--rate", inspected.rate_hz, "The sample rate in Hz for which memory is counted")
       ->capture_default_str();
 }
 

@@ -3,11 +3,11 @@
 namespace fuelle {
 
 void add_patch_options(CLI::App& command, PatchFiles& files) {
-  command.add_option("--engine", files.engine, "One that `fuelle engines` lists")
+  command.add_option("--engine", files.engine, "An engine that `fuelle engines` lists")
       ->capture_default_str();
   command.add_option("--bank", files.bank,
-                     "Without it, the bandoneon plays the synthetic demo bank");
-  command.add_option("--dictionary", files.dictionary, "For the tracker");
+                     "A bank of reeds; without it, the bandoneon plays the synthetic demo bank");
+  command.add_option("--dictionary", files.dictionary, "A dictionary for the tracker");
   command.add_option("--wave", files.wave,
                      "An audio file of one cycle, for engines with oscillators");
   command.add_option("--scale", files.scale,
@@ -15,7 +15,7 @@ void add_patch_options(CLI::App& command, PatchFiles& files) {
   command.add_option("--keymap", files.keymap, "A Scala .kbm file");
   command.add_option("--set", files.settings, "NAME=VALUE, as `fuelle engines` lists them")
       ->allow_extra_args(false);
-  command.add_option("--seed", files.seed, "The same seed gives the same sound")
+  command.add_option("--seed", files.seed, "The random seed; the same seed gives the same sound")
       ->capture_default_str();
 }
 

@@ -71,11 +71,11 @@ void add_render_commands(Commands& commands) {
   command.add_option("-o,--output", arguments.output, "Stereo 32-bit float WAV, or 24-bit FLAC")
       ->required();
   add_patch_options(command, arguments.files);
-  command.add_option("--rate", arguments.rate_hz, "In Hz")->capture_default_str();
+  command.add_option("--rate", arguments.rate_hz, "The sample rate in Hz")->capture_default_str();
 
   auto [engines, name] = commands.add("engines", "List the engines and their parameters",
                                       "fuelle engines bandoneon", engines_command);
-  engines.add_option("ENGINE", name, "Only this one");
+  engines.add_option("ENGINE", name, "List only this engine");
 }
 
 }  // namespace fuelle

@@ -95,11 +95,12 @@ void add_tracker_commands(Commands& commands) {
                    "fuelle train my-notes -o guitar.dict --report guitar.html\n  fuelle train "
                    "low-e.wav --from guitar.dict --part low-e -o guitar.dict",
                    train_command);
-  train.add_option("FOLDER", trained.takes, "Of single notes; or one take of notes played in turn");
+  train.add_option("FOLDER", trained.takes,
+                   "A folder of single notes, or one take of notes played in turn");
   train.add_option("-o,--output", trained.output, "The dictionary to write")->required();
   train.add_option("--report", trained.report, "Also write a page with its picture");
   train.add_option("--bins", trained.options.bins_per_octave,
-                   "In an octave: 12, 36, or the usual 60");
+                   "Frequency bins per octave: 12, 36 or 60 (the default)");
   train.add_option("--lowest", trained.lowest,
                    "A note from E1; without it, the lowest that is heard");
   train.add_option("--highest", trained.highest,
@@ -110,7 +111,7 @@ void add_tracker_commands(Commands& commands) {
       ->capture_default_str();
   CLI::Option* from =
       train.add_option("--from", trained.earlier, "Start from this dictionary's parts");
-  train.add_option("--remove", trained.options.removed, "Leave out this one of them")
+  train.add_option("--remove", trained.options.removed, "Remove this part from that dictionary")
       ->needs(from)
       ->allow_extra_args(false);
 
