@@ -1,4 +1,4 @@
-"""The tracker's frame-level F-measure on public recordings, as mir_eval scores it.
+"""The tracker's F-measures on public recordings, by frame and by note, as mir_eval scores them.
 
 Usage: tracker_accuracy.py FUELLE DATA_FOLDER [ARGUMENTS FOR `fuelle track`]
 """
@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import mir_eval
 import numpy as np
@@ -17,6 +18,17 @@ FRAME_S = 0.01
 NOTE_S = 1.0
 REST_S = 0.2
 FADE_S = 0.01
+# The tolerance of the MIREX note tracking task.
+ONSET_TOLERANCE_S = 0.05
+# The electric guitar has one note under this, from a string that was tuned down.
+LOW_E = 40
+
+
+class Accuracy(NamedTuple):
+    """F-measures. A note is right if its pitch and onset are, wherever it ends."""
+
+    frames: float
+    notes: float
 
 
 def read_rows(path):
@@ -31,13 +43,15 @@ def read_notes(path):
     ]
 
 
+def read_take(path, note):
+    """Gives its note, samples and rate."""
+    samples, rate = soundfile.read(path, always_2d=True)
+    return int(note), samples.mean(axis=1), rate
+
+
 def read_takes(folder, keep=lambda row: True):
-    """Gives each take's note, samples and rate."""
-    takes = []
-    for row in filter(keep, read_rows(folder / "notes.csv")):
-        samples, rate = soundfile.read(folder / row["file"], always_2d=True)
-        takes.append((int(row["midi_note"]), samples.mean(axis=1), rate))
-    return takes
+    rows = filter(keep, read_rows(folder / "notes.csv"))
+    return [read_take(folder / row["file"], row["midi_note"]) for row in rows]
 
 
 def mix_chords(takes, count, seed):
@@ -59,7 +73,7 @@ def mix_chords(takes, count, seed):
     return mix, rate, truth
 
 
-def f_measure(truth, found):
+def frame_f_measure(truth, found):
     times = np.arange(0, max(note[1] for note in truth) + 1, FRAME_S)
 
     def frames(notes):
@@ -70,6 +84,20 @@ def f_measure(truth, found):
 
     precision, recall, *_ = mir_eval.multipitch.metrics(times, frames(truth), times, frames(found))
     return mir_eval.util.f_measure(precision, recall)
+
+
+def note_f_measure(truth, found):
+    def spans_and_pitches(notes):
+        table = np.reshape(notes, (-1, 3))
+        return table[:, :2], mir_eval.util.midi_to_hz(table[:, 2])
+
+    _, _, f_measure, _ = mir_eval.transcription.precision_recall_f1_overlap(
+        *spans_and_pitches(truth),
+        *spans_and_pitches(found),
+        onset_tolerance=ONSET_TOLERANCE_S,
+        offset_ratio=None,
+    )
+    return f_measure
 
 
 def evaluate(fuelle, training, mix, rate, truth, arguments=()):
@@ -85,13 +113,21 @@ def evaluate(fuelle, training, mix, rate, truth, arguments=()):
             ["track", "mix.wav", "--dictionary", "d.dict", "-o", "notes.csv", *arguments],
         ):
             subprocess.run([fuelle, *command], cwd=folder, check=True, capture_output=True)
-        return f_measure(truth, read_notes(folder / "notes.csv"))
+        found = read_notes(folder / "notes.csv")
+    return Accuracy(frame_f_measure(truth, found), note_f_measure(truth, found))
 
 
-def guitar(data, dynamics):
+def electric_guitar(data, dynamics=("p", "mp", "mf", "f"), lowest_note=0):
     return read_takes(
-        data / "guitar-notes", lambda row: row["dynamic"] in dynamics and row["midi_note"] != "37"
+        data / "guitar-notes",
+        lambda row: row["dynamic"] in dynamics and int(row["midi_note"]) >= lowest_note,
     )
+
+
+def acoustic_guitar(data):
+    """Its files are named as MartinGM2_040__E2_1.flac is, with the MIDI note second."""
+    paths = sorted((data / "acoustic-guitar-notes").glob("*.flac"))
+    return [read_take(path, path.name.split("_")[1]) for path in paths]
 
 
 def halves(folder, seed):
@@ -104,21 +140,31 @@ def halves(folder, seed):
 def guitarset(data):
     stem = "guitarset/00_BN1-129-Eb_comp"
     mix, rate = soundfile.read(data / f"{stem}_mic.flac")
-    return guitar(data, ("p", "mp", "mf", "f")), mix, rate, read_notes(data / f"{stem}_notes.csv")
+    return mix, rate, read_notes(data / f"{stem}_notes.csv")
 
 
 # Each gives the takes to train on, a mix, its rate, and its notes.
 CASES = {
+    # Chords, mixed from single notes of the instrument that training heard.
     "guitar": lambda data: (
-        guitar(data, ("p", "mf")),
-        *mix_chords(guitar(data, ("mp", "f")), 80, 11),
+        electric_guitar(data, ("p", "mf"), LOW_E),
+        *mix_chords(electric_guitar(data, ("mp", "f"), LOW_E), 80, 11),
     ),
     "harmonium": lambda data: halves(data / "harmonium", 12),
     "bandoneon": lambda data: halves(data / "bandoneon", 13),
-    "guitarset": guitarset,
+    # Real playing, on a guitar that training did not hear.
+    "guitarset-electric": lambda data: (electric_guitar(data), *guitarset(data)),
+    "guitarset-acoustic": lambda data: (acoustic_guitar(data), *guitarset(data)),
+    # The same, for a user who knows the lowest note and leaves out the takes under it.
+    "guitarset-electric-from-e2": lambda data: (
+        electric_guitar(data, lowest_note=LOW_E),
+        *guitarset(data),
+    ),
 }
 
 if __name__ == "__main__":
     program, data_folder = (Path(argument).resolve() for argument in sys.argv[1:3])
+    print(f"{'':<26} frames  notes")
     for case, make in CASES.items():
-        print(f"{case:<10} {evaluate(program, *make(data_folder), sys.argv[3:]):.3f}", flush=True)
+        accuracy = evaluate(program, *make(data_folder), sys.argv[3:])
+        print(f"{case:<26} {accuracy.frames:6.3f} {accuracy.notes:6.3f}", flush=True)
