@@ -2,10 +2,9 @@
 
 #include <set>
 
-#include <rapidcheck.h>
-
 #include "fuelle/analysis/bank/describe.h"
 #include "fuelle/analysis/io/table.h"
+#include "fuelle/synth/dsp/random.h"
 #include "support/testing.h"
 
 namespace fuelle {
@@ -37,24 +36,39 @@ TEST(Controller, ChangesAHeldButtonsNoteWhenTheBellowsTurn) {
                           Bytes{0xB0, 11, 64}, Bytes{0x91, button.close_note, 100}));
 }
 
+// From none of them to all, since a thin chord and a full one go wrong in different ways.
+std::uint64_t any_buttons(synth::Random& random) {
+  const std::uint32_t held_in_8 = random.bits() % 9;
+  std::uint64_t buttons = 0;
+  for (int button = 0; button < 64; ++button) {
+    buttons = buttons << 1 | (random.bits() % 8 < held_in_8 ? 1 : 0);
+  }
+  return buttons;
+}
+
 TEST(Controller, NeverDoublesANoteOrLeavesOneOn) {
-  EXPECT_TRUE(rc::check(
-      [](const std::vector<std::tuple<std::uint64_t, std::uint64_t, std::int8_t>>& scans) {
-        Controller controller;
-        std::set<std::pair<int, int>> held;
-        const auto follow = [&](synth::Span<const synth::MidiMessage> messages) {
-          for (const synth::MidiMessage message : messages) {
-            const std::pair<int, int> key = {message.channel(), message.data1};
-            RC_ASSERT(message.kind() != synth::MidiKind::note_on || held.insert(key).second);
-            RC_ASSERT(message.kind() != synth::MidiKind::note_off || held.erase(key) == 1U);
-          }
-        };
-        for (const auto& [right, left, pressure] : scans) {
-          follow(controller.scan({right, left}, 5.0F * static_cast<float>(pressure)));
-        }
-        follow(controller.scan({}, 0));
-        RC_ASSERT(held.empty());
-      }));
+  synth::Random random(1);
+  for (int trial = 0; trial < 200 && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    Controller controller;
+    std::set<std::pair<int, int>> held;
+    const auto follow = [&](synth::Span<const synth::MidiMessage> messages) {
+      for (const synth::MidiMessage message : messages) {
+        const std::pair<int, int> key = {message.channel(), message.data1};
+        EXPECT_TRUE(message.kind() != synth::MidiKind::note_on || held.insert(key).second);
+        EXPECT_TRUE(message.kind() != synth::MidiKind::note_off || held.erase(key) == 1U);
+      }
+    };
+    // Half of the trials stay near zero, where the bellows may or may not turn.
+    const float most_pa = trial % 2 == 0 ? 640 : 40;
+    for (std::uint32_t scans = random.bits() % 100; scans > 0; --scans) {
+      const std::uint64_t right = any_buttons(random);
+      const std::uint64_t left = any_buttons(random);
+      follow(controller.scan({right, left}, most_pa * random.bipolar()));
+    }
+    follow(controller.scan({}, 0));
+    EXPECT_THAT(held, IsEmpty());
+  }
 }
 
 TEST(Controller, HasTheTonesOfThePublishedLayout) {

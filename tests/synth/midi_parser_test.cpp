@@ -1,5 +1,4 @@
-#include <rapidcheck.h>
-
+#include "fuelle/synth/dsp/random.h"
 #include "fuelle/synth/midi/parser.h"
 #include "support/testing.h"
 
@@ -44,10 +43,15 @@ TEST(MidiParser, IgnoresARealTimeByteAtEveryPosition) {
 }
 
 TEST(MidiParser, FindsItsPlaceAfterAnyRubbish) {
-  EXPECT_TRUE(rc::check([](Bytes stream) {
+  synth::Random random(1);
+  for (int trial = 0; trial < 1000; ++trial) {
+    Bytes stream(random.bits() % 100);
+    std::ranges::generate(stream, [&] { return static_cast<std::uint8_t>(random.bits()); });
     stream.insert(stream.end(), {0x95, 70, 80});
-    RC_ASSERT(parse_stream(stream).back() == (Bytes{0x95, 70, 80}));
-  }));
+    const std::vector<Bytes> found = parse_stream(stream);
+    ASSERT_THAT(found, Not(IsEmpty())) << testing::PrintToString(stream);
+    ASSERT_EQ(found.back(), (Bytes{0x95, 70, 80})) << testing::PrintToString(stream);
+  }
 }
 
 }  // namespace
