@@ -10,7 +10,7 @@ target_link_options(pty_shim PRIVATE -fno-sanitize=all)
 target_link_libraries(pty_shim PRIVATE ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/tests/(bench|emulator|fuzz|package)/|pty_shim")
+list(FILTER sources EXCLUDE REGEX "/tests/(arm|bench|emulator|fuzz|package)/|pty_shim")
 add_executable(fuelle_tests ${sources})
 fuelle_warnings(fuelle_tests)
 target_include_directories(fuelle_tests PRIVATE .)

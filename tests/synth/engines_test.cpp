@@ -4,10 +4,9 @@
 
 #include <cfenv>
 
-#include "fuelle/datasets/string_model.h"
-#include "fuelle/rigs/resources/patch_files.h"
 #include "fuelle/synth/dsp/random.h"
 #include "support/banks.h"
+#include "support/guitar.h"
 #include "support/testing.h"
 
 namespace {
@@ -16,13 +15,13 @@ thread_local std::size_t allocation_count = 0;
 
 // The sanitizers have their own.
 #if !defined(FUELLE_SANITIZED)
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-*): the C library names them.
+// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-*): the C library names them.
 extern "C" void* __libc_malloc(std::size_t bytes);
+// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-*)
 extern "C" void* malloc(std::size_t __size) noexcept {
   ++allocation_count;
   return __libc_malloc(__size);
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-*)
 #endif
 
 namespace fuelle {
@@ -33,7 +32,7 @@ class EveryEngine : public testing::TestWithParam<const synth::EngineType*> {
   EveryEngine() : patch{GetParam()} {
     if (patch.engine->has(synth::uses_dictionary) || patch.needs_data()) {
       patch.data = std::make_shared<const Bytes>(patch.engine->has(synth::uses_dictionary)
-                                                     ? demo_dictionary()
+                                                     ? guitar_dictionary()
                                                      : encode_bank(plain_bank()));
     }
     input.resize(rounds * round_frames);
@@ -71,7 +70,7 @@ class EveryEngine : public testing::TestWithParam<const synth::EngineType*> {
   static constexpr std::size_t rounds = 200;
   static constexpr std::size_t round_frames = 301;
   Patch patch;
-  std::vector<float> input = pluck_score(random_chords(3, 40, 80, 0.3, 1), 48000).samples;
+  std::vector<float> input = guitar_chords();
 };
 
 TEST_P(EveryEngine, GivesTheSameBitsInAnyBlockSize) {
