@@ -63,7 +63,8 @@ function(arm_object name options)
 endfunction()
 
 arm_object(googletest -std=c++20 ${FUELLE_GOOGLETEST}/googletest/src/gtest-all.cc
-  ${FUELLE_GOOGLETEST}/googlemock/src/gmock-all.cc ${FUELLE_GOOGLETEST}/googlemock/src/gmock_main.cc)
+  ${FUELLE_GOOGLETEST}/googlemock/src/gmock-all.cc
+  ${FUELLE_GOOGLETEST}/googlemock/src/gmock_main.cc)
 arm_object(core "-std=c++14;-O2" ${core})
 arm_object(sample_loops "-std=c++20;-O2;-fcx-limited-range" ${sample_loops})
 arm_object(helpers -std=c++20 ${helpers})
