@@ -55,7 +55,8 @@ double peak_level(std::span<const float> samples);
 // The mean power in each whole step of `step_frames`.
 std::vector<double> power_envelope(std::span<const float> samples, std::size_t step_frames);
 
-// Samples in flat tops at the sound's own peak, which an overdriven converter leaves.
+// Samples in flat tops near the sound's own peak, entered and left steeply, which an overdriven
+// converter leaves. A waveform that has such tops by nature reads as clipped.
 std::size_t count_clipped(std::span<const float> samples);
 
 }  // namespace fuelle

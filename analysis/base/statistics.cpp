@@ -47,8 +47,9 @@ double robust_deviation(std::vector<double> values) {
   for (double& value : values) {
     value = std::abs(value - centre);
   }
-  constexpr double gaussian_ratio = 1.4826;
-  return gaussian_ratio * median(std::move(values));
+  // Half of a Gaussian's values lie within 1 / 1.4826 standard deviations of its centre.
+  constexpr double sigma_to_median_ratio = 1.4826;
+  return sigma_to_median_ratio * median(std::move(values));
 }
 
 std::vector<double> moving_mean(std::span<const double> values, std::size_t radius) {

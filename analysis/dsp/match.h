@@ -5,7 +5,8 @@
 
 namespace fuelle {
 
-// Nearer than this to either end of the signal, a match is only found to the frame.
+// Nearer than this to either end of the signal, a match is only found to the frame, since
+// interpolation needs samples on both sides.
 inline constexpr std::size_t match_margin_frames = 16;
 
 struct Match {

@@ -16,8 +16,12 @@ Eigen::VectorXd in_double(std::span<const float> samples) {
 }  // namespace
 
 Predictor::Predictor(std::span<const float> training) {
+  // With fewer, the weights would fit the chance of the training samples.
+  constexpr std::size_t fewest_frames_per_weight = 8;
+  // A floor 80 dB down keeps the recursion stable on pure tones.
+  constexpr double floor_power_share = 1e-8;
   stop_if_requested();
-  if (training.size() < 8 * order) {
+  if (training.size() < fewest_frames_per_weight * order) {
     return;
   }
   const Eigen::VectorXd windowed =
@@ -27,8 +31,8 @@ Predictor::Predictor(std::span<const float> training) {
     correlations.push_back(
         windowed.head(windowed.size() - lag).dot(windowed.tail(windowed.size() - lag)));
   }
-  // Levinson's recursion. A floor 80 dB down keeps it stable on pure tones.
-  double error = correlations[0] * (1 + 1e-8) + 1e-30;
+  // Levinson's recursion.
+  double error = correlations[0] * (1 + floor_power_share) + 1e-30;
   for (std::size_t step = 1; step <= order; ++step) {
     double unexplained = 0;
     for (std::size_t lag = 0; lag < step; ++lag) {

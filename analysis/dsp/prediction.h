@@ -8,6 +8,8 @@ namespace fuelle {
 
 class Predictor {
  public:
+  // How many earlier samples it goes by. Two follow one resonance. More would follow a richer
+  // sound, but would spread the error of a splice over more frames.
   static constexpr std::size_t order = 24;
 
   // With too few samples, or silence, it predicts nothing.

@@ -12,11 +12,13 @@ namespace {
 
 // The noise under each stretch of `stretch` bins, told by its quieter bins.
 std::vector<double> noise_floors(const std::vector<double>& power, std::size_t stretch) {
+  // Under the median, so that partials may fill over half of the bins.
+  constexpr double floor_quantile = 0.4;
   std::vector<double> floors;
   for (std::size_t first = 0; first < power.size(); first += stretch) {
     const std::size_t start = std::min(first, power.size() - std::min(stretch, power.size()));
     const auto bins = std::span(power).subspan(start, std::min(stretch, power.size()));
-    floors.push_back(quantile({bins.begin(), bins.end()}, 0.4));
+    floors.push_back(quantile({bins.begin(), bins.end()}, floor_quantile));
   }
   return floors;
 }
@@ -68,8 +70,9 @@ Spectrum power_spectrum(SoundView sound, double window_s, Window window) {
   }
   const std::vector<float> weights = make_window(window, length);
   // At a hop of a third, the squared windows add up flat, so that every moment counts alike.
+  constexpr std::size_t hops_per_window = 3;
   const std::size_t spare = sound.samples.size() - length;
-  const std::size_t hops = (3 * spare + length - 1) / length;
+  const std::size_t hops = (hops_per_window * spare + length - 1) / length;
   const double scale = 2 / (mean_power(weights) * static_cast<double>(length * size * (hops + 1)));
   std::vector<float> windowed(length);
   for (std::size_t hop = 0; hop <= hops; ++hop) {
@@ -84,16 +87,21 @@ Spectrum power_spectrum(SoundView sound, double window_s, Window window) {
 }
 
 std::vector<SpectralPeak> find_peaks(const Spectrum& spectrum, double range_db, std::size_t most) {
-  constexpr std::size_t stretch = 96;
+  // Many main lobes wide, so that some bins hold only noise, yet narrow enough to follow its
+  // colour.
+  constexpr std::size_t stretch_bins = 96;
   // One bin of noise in ten million is this far above the floor.
-  constexpr double clear_of_noise = 32;
-  constexpr std::size_t guard = 4;
+  constexpr double over_noise_power_ratio = 32;
+  // At -180 dBFS there is only the transform's rounding.
+  constexpr double rounding_power = 1e-18;
+  // A peak is the highest bin of a whole main lobe.
+  constexpr auto guard_bins = static_cast<std::size_t>(blackman_harris_lobe_bins);
   const std::vector<double>& power = spectrum.power;
-  const std::vector<double> floors = noise_floors(power, stretch);
+  const std::vector<double> floors = noise_floors(power, stretch_bins);
   std::vector<SpectralPeak> peaks;
-  for (std::size_t bin = guard; bin + guard < power.size(); ++bin) {
-    const auto around = std::span(power).subspan(bin - guard, 2 * guard + 1);
-    if (power[bin] > clear_of_noise * floors[bin / stretch] + 1e-18 &&
+  for (std::size_t bin = guard_bins; bin + guard_bins < power.size(); ++bin) {
+    const auto around = std::span(power).subspan(bin - guard_bins, 2 * guard_bins + 1);
+    if (power[bin] > over_noise_power_ratio * floors[bin / stretch_bins] + rounding_power &&
         &*std::ranges::max_element(around) == &power[bin]) {
       const double offset = peak_offset(db_from_power(power[bin - 1]), db_from_power(power[bin]),
                                         db_from_power(power[bin + 1]));

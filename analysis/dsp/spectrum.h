@@ -15,6 +15,9 @@ enum class Window {
   blackman_harris,
 };
 
+// How far a steady tone spreads to either side.
+inline constexpr double blackman_harris_lobe_bins = 4;
+
 std::vector<float> make_window(Window window, std::size_t size);
 
 struct Spectrum {
