@@ -29,6 +29,9 @@ void forgive(std::vector<TakeSummary>& takes, Flaw flaw,
 
 // What is true of a whole set is how it was made, and no reason to redo each take.
 void judge_set(Capture& capture) {
+  // Fewer takes that are off by one interval may be slips of the player.
+  constexpr std::size_t fewest_transposed_takes = 3;
+  constexpr double least_transposed_share = 0.75;
   std::map<int, std::size_t> takes_by_offset;
   std::size_t named = 0;
   bool all_steady = true;
@@ -42,7 +45,8 @@ void judge_set(Capture& capture) {
   }
   for (const auto& entry : takes_by_offset) {
     const int offset = entry.first;
-    if (offset != 0 && entry.second >= 3 && 4 * entry.second >= 3 * named) {
+    if (offset != 0 && entry.second >= fewest_transposed_takes &&
+        static_cast<double>(entry.second) >= least_transposed_share * static_cast<double>(named)) {
       const auto distance = static_cast<std::size_t>(std::abs(offset));
       capture.warnings.push_back(fmt::format(
           "{} sound {} {} than their names say, and are filed as they sound",

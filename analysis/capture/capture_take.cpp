@@ -32,8 +32,10 @@ double find_note_hz(SoundView sound, const TakeName& name, double a4_hz) {
       return pitch->hz;
     }
   }
+  // Above this share of the sample rate, not even a second partial fits.
+  constexpr double highest_rate_share = 0.25;
   const std::optional<PitchEstimate> pitch = estimate_pitch(sound);
-  if (!pitch || pitch->hz > sound.rate_hz / 4) {
+  if (!pitch || pitch->hz > highest_rate_share * sound.rate_hz) {
     throw InputError("no note can be heard in it; check the microphone and its channel");
   }
   return pitch->hz;

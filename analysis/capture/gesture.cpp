@@ -119,13 +119,21 @@ void adopt_pressure(const Take& take, PressureCurve curve, Gesture& gesture,
   gesture.pressure = std::move(curve);
   gesture.pressure_measured = true;
   const std::vector<double> pressures = settled_values(gesture);
-  const double peak_pa = quantile(pressures, 0.98);
-  if (peak_pa < 20 || peak_pa > 20000) {
+  // The ends of the range are read a little way in, past the sensor's spikes.
+  constexpr double peak_quantile = 0.98;
+  constexpr double softest_quantile = 0.05;
+  // No reed speaks under the first, and no bellows reach the second.
+  constexpr double lowest_peak_pa = 20;
+  constexpr double highest_peak_pa = 20000;
+  // A hand that means to hold one pressure stays above this share of its peak.
+  constexpr double steady_share = 0.7;
+  const double peak_pa = quantile(pressures, peak_quantile);
+  if (peak_pa < lowest_peak_pa || peak_pa > highest_peak_pa) {
     throw InputError(
         "its pressure peaks at {:.3g} Pa, at which no reed plays; check the sensor and the unit",
         peak_pa);
   }
-  gesture.swells = quantile(pressures, 0.05) < 0.7 * peak_pa;
+  gesture.swells = quantile(pressures, softest_quantile) < steady_share * peak_pa;
 }
 
 // An edge is the reed's own only if the bellows held still through it.
@@ -170,12 +178,16 @@ Gesture find_gesture(const Take& take, const Harmonics& harmonics,
 
 void stand_in_for_pressure(Gesture& gesture, const PitchTrack& track,
                            const std::vector<double>& powers) {
+  // Either way. It evens out the level's flutter, and is short beside a swell.
+  constexpr double smoothing_s = 0.04;
+  // A brief dip is no swell.
+  constexpr double softest_quantile = 0.1;
   const std::size_t first = track.frame_at(gesture.settled.start_s);
   const std::size_t count = track.frame_at(gesture.settled.end_s) - first + 1;
-  const std::vector<double> smooth = moving_mean(std::span(powers).subspan(first, count),
-                                                 static_cast<std::size_t>(0.04 / track.hop_s));
+  const std::vector<double> smooth = moving_mean(
+      std::span(powers).subspan(first, count), static_cast<std::size_t>(smoothing_s / track.hop_s));
   const double loudest = std::ranges::max(smooth);
-  gesture.swells = quantile(smooth, 0.1) < loudest * power_from_db(-swell_range_db);
+  gesture.swells = quantile(smooth, softest_quantile) < loudest * power_from_db(-swell_range_db);
   gesture.pressure = {};
   for (std::size_t index = 0; index < count; ++index) {
     gesture.pressure.times_s.push_back(track.time_s(first + index));
