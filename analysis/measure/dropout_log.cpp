@@ -18,13 +18,12 @@ void DropoutLog::add(const std::vector<Dropout>& found, const std::vector<TimeSp
   for (Dropout dropout : found) {
     const bool rigs = is_the_rigs(dropout, rig_gaps);
     dropout.time_s += start_s;
-    constexpr double same_dropout_s = 0.002;
     if (dropout.time_s < last_s_ + same_dropout_s) {
       continue;
     }
     last_s_ = dropout.time_s;
     ++(rigs ? rig_count_ : count_);
-    if (!rigs && listed_.size() < 1000) {
+    if (!rigs && listed_.size() < most_listed_dropouts) {
       listed_.push_back(dropout);
     }
   }

@@ -5,6 +5,10 @@
 
 namespace fuelle {
 
+// The searches learn from the sound before a break, and miss one at a piece's very edge. So each
+// piece starts with this much of the last.
+constexpr double piece_overlap_s = 1;
+
 class DropoutLog {
  public:
   // `sound` starts at `start_s` of the whole, and may overlap the last. Dropouts in `rig_gaps` are

@@ -10,6 +10,13 @@ namespace fuelle {
 
 extern const Meter dropouts_meter;
 
+// Findings this close together are the edges or the ringing of one dropout.
+constexpr double same_dropout_s = 0.002;
+// All are counted, but a longer list would only swell the results.
+constexpr std::size_t most_listed_dropouts = 1000;
+
+// A splice next to a copied stretch is a repeated block, and any other is a lost one. A short
+// dropout in noise may be given the wrong kind.
 enum class DropoutKind { silence, repeated, lost };
 
 struct Dropout {

@@ -16,8 +16,11 @@ namespace {
 
 // Where an effect's input rises out of silence.
 std::vector<double> burst_times_s(SoundView input) {
+  // A whole cycle of the lowest audible tone, so that no trough within a burst is a rest.
   constexpr double shortest_rest_s = 0.05;
-  const double threshold = peak_level(input.samples) / 20;
+  // 26 dB under the peak is early in a burst's rise, and still over the noise.
+  constexpr double start_amplitude_ratio = 20;
+  const double threshold = peak_level(input.samples) / start_amplitude_ratio;
   std::vector<double> times_s;
   double last_s = -shortest_rest_s;
   for (std::size_t frame = 0; frame < input.samples.size(); ++frame) {
@@ -36,14 +39,18 @@ Measurement latency_in(const MeasuredSounds& sounds) {
         "latency needs a cause; give the score that was played (--midi), or an effect's input "
         "(--reference)");
   }
+  // The MIDI file's clock may be well off the recording's, so the search is wider than on a rig.
+  constexpr double longest_s = 1;
   const Sound reference = sounds.reference_at_same_rate();
   return measure_latency(
       sounds.recording, sounds.notes.empty() ? burst_times_s(reference) : note_starts(sounds.notes),
-      {sounds.reference ? std::optional(reference.view()) : std::nullopt, 1});
+      {sounds.reference ? std::optional(reference.view()) : std::nullopt, longest_s});
 }
 
 }  // namespace
 
+// The tolerances of latency are a few frames, under a usual block, so one more block of buffering
+// fails. That of the attack is a cycle of a low note, since it is read from the wave's peaks.
 const Meter latency_meter = {
     .name = "latency",
     .summary = "From each note-on to its sound",
@@ -81,9 +88,6 @@ const Meter latency_meter = {
 
 namespace {
 
-// The rig's own error may put a sound a little before its cause.
-constexpr double earliest_s = -0.005;
-
 struct Trial {
   double time_s;
   // Up to the next trial.
@@ -105,11 +109,16 @@ void match_trial(SoundView recording, SoundView reference, double longest_s, Tri
   // The silence before the note is part of the pattern: it is what a match one cycle late gets
   // wrong.
   constexpr double lead_s = 0.02;
+  // Holds several cycles of the attack, and ends before a slight detune has moved them. Polarity
+  // and the attack's length make no difference.
+  constexpr double pattern_s = 0.04;
+  // About a third of the power must be the reference's. Lower would match other notes, and higher
+  // would lose trials under load. In heavy noise a match may still be one cycle out.
   constexpr double least_likeness = 0.6;
-  const TimeSpan attack = {trial.time_s - lead_s, trial.time_s + std::min(0.04, trial.room_s)};
+  const TimeSpan attack = {trial.time_s - lead_s, trial.time_s + std::min(pattern_s, trial.room_s)};
   const Match rough = match_spans(
       recording,
-      {attack.start_s + 2 * earliest_s, attack.end_s + std::min(longest_s, trial.room_s)},
+      {attack.start_s + 2 * earliest_onset_s, attack.end_s + std::min(longest_s, trial.room_s)},
       reference, attack);
   if (std::abs(rough.likeness) < least_likeness) {
     return;
@@ -126,8 +135,12 @@ void match_trial(SoundView recording, SoundView reference, double longest_s, Tri
 
 // How much faster the recording runs than the reference, from how a note's two halves line up.
 double pitch_ratio(SoundView recording, SoundView reference, const std::vector<Trial>& trials) {
+  // The two parts start past the note's first click, and end where the matched pattern does.
+  constexpr double first_part_s = 0.01;
   constexpr double part_s = 0.015;
-  const double slack_s = 0.0001 + match_margin_frames / recording.rate_hz;
+  // How far a detune of a few cents moves a part. A wider search could slip by a cycle.
+  constexpr double widest_slip_s = 0.0001;
+  const double slack_s = widest_slip_s + match_margin_frames / recording.rate_hz;
   std::vector<double> ratios;
   for (const Trial& trial : trials) {
     const auto lag_s = [&](double after_s) {
@@ -139,7 +152,7 @@ double pitch_ratio(SoundView recording, SoundView reference, const std::vector<T
              recording.rate_hz;
     };
     if (trial.delay_s) {
-      ratios.push_back(1 - (lag_s(0.01 + part_s) - lag_s(0.01)) / part_s);
+      ratios.push_back(1 - (lag_s(first_part_s + part_s) - lag_s(first_part_s)) / part_s);
     }
   }
   return ratios.empty() ? 1 : median(ratios);
@@ -147,10 +160,12 @@ double pitch_ratio(SoundView recording, SoundView reference, const std::vector<T
 
 // With the start of each trial played faster by `ratio`.
 Sound retuned(SoundView reference, const std::vector<Trial>& trials, double ratio) {
+  // More than match_trial reads of a note.
+  constexpr double retuned_s = 0.1;
   Sound sound = copy_of(reference);
   for (const Trial& trial : trials) {
     const std::size_t first = reference.frame_at(trial.time_s);
-    const std::size_t end = reference.frame_at(trial.time_s + std::min(0.1, trial.room_s));
+    const std::size_t end = reference.frame_at(trial.time_s + std::min(retuned_s, trial.room_s));
     for (std::size_t frame = first; frame < end; ++frame) {
       sound.samples[frame] =
           sample_between(reference.samples,
@@ -163,7 +178,8 @@ Sound retuned(SoundView reference, const std::vector<Trial>& trials, double rati
 // A board a few cents out of tune would match best a cycle late, so the reference follows it.
 void match_trials(SoundView recording, SoundView reference, double longest_s,
                   std::vector<Trial>& trials) {
-  constexpr double harmless_detune = 3e-4;
+  // Half a cent, which moves the end of the pattern by about half a frame.
+  constexpr double harmless_detune_share = 3e-4;
   const auto match_all = [&](SoundView known, std::vector<Trial>& which) {
     double likeness = 0;
     for (Trial& trial : which) {
@@ -175,15 +191,15 @@ void match_trials(SoundView recording, SoundView reference, double longest_s,
   std::vector<Trial> again = trials;
   const double likeness = match_all(reference, trials);
   const double ratio = pitch_ratio(recording, reference, trials);
-  if (std::abs(ratio - 1) > harmless_detune &&
+  if (std::abs(ratio - 1) > harmless_detune_share &&
       match_all(retuned(reference, trials, ratio), again) > likeness) {
     trials = again;
   }
 }
 
 void time_onset(SoundView recording, double longest_s, Trial& trial) {
-  const TimeSpan search = {trial.time_s + earliest_s,
-                           trial.time_s + std::min(longest_s, trial.room_s + earliest_s)};
+  const TimeSpan search = {trial.time_s + earliest_onset_s,
+                           trial.time_s + std::min(longest_s, trial.room_s + earliest_onset_s)};
   const std::optional<double> onset_s = find_onset(recording, search);
   trial = {trial.time_s, trial.room_s,
            onset_s ? std::optional(*onset_s - trial.time_s) : std::nullopt};
@@ -225,6 +241,13 @@ void illustrate(SoundView recording, const std::vector<Trial>& trials, Measureme
 
 Measurement summarise(SoundView recording, const std::vector<Trial>& trials, bool matched,
                       double uncertainty_s) {
+  // A later peak is a swell or a beat, and one past halfway to the next trial may be the release.
+  constexpr double longest_attack_s = 0.3;
+  // A median's standard error against a mean's: 1.25 for Gaussian delays, and 1.73 for delays that
+  // are spread evenly over a block.
+  constexpr double median_error_ratio = 1.5;
+  // The 99th percentile rests on the one or two slowest trials, however many there are.
+  constexpr double p99_error_sigmas = 0.5;
   std::vector<double> delays_ms;
   std::vector<double> attacks_ms;
   Json list = Json::array();
@@ -234,10 +257,12 @@ Measurement summarise(SoundView recording, const std::vector<Trial>& trials, boo
     if (trial.delay_s) {
       const double onset_s = trial.time_s + *trial.delay_s;
       delays_ms.push_back(1000 * *trial.delay_s);
-      attacks_ms.push_back(1000 * rise_time_s(recording.during(
-                                      {onset_s, onset_s + std::min(trial.room_s / 2, 0.3)})));
+      attacks_ms.push_back(1000 *
+                           rise_time_s(recording.during(
+                               {onset_s, onset_s + std::min(trial.room_s / 2, longest_attack_s)})));
     }
   }
+  // A median needs most of the trials.
   if (2 * delays_ms.size() <= trials.size()) {
     return unmeasured(
         fmt::format("sound follows only {} of {} trials", delays_ms.size(), trials.size()));
@@ -258,8 +283,8 @@ Measurement summarise(SoundView recording, const std::vector<Trial>& trials, boo
                                      {"method", matched ? "match" : "onset"},
                                      {"inverted", matched ? Json(inverted) : Json()},
                                      {"trials", list}},
-                          .noise = {{"latency_ms.median", 1.5 * error_ms},
-                                    {"latency_ms.p99", jitter_ms / 2},
+                          .noise = {{"latency_ms.median", median_error_ratio * error_ms},
+                                    {"latency_ms.p99", p99_error_sigmas * jitter_ms},
                                     {"latency_ms.jitter", error_ms}},
                           .remark = fmt::format("{} trials, by {}{}", trials.size(),
                                                 matched ? "matching the reference" : "onset",
@@ -305,6 +330,7 @@ Measurement measure_latency(SoundView recording, const std::vector<double>& tria
 }
 
 std::vector<double> note_starts(const std::vector<ScoreNote>& notes) {
+  // A hand, or a MIDI cable, spreads a chord's notes over about this long.
   constexpr double chord_s = 0.02;
   std::vector<double> starts_s;
   for (const ScoreNote& note : notes) {

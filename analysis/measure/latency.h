@@ -6,6 +6,7 @@
 
 #include "fuelle/analysis/base/score.h"
 #include "fuelle/analysis/measure/meter.h"
+#include "fuelle/analysis/measure/onset.h"
 
 namespace fuelle {
 
@@ -15,7 +16,7 @@ struct LatencyOptions {
   // What the recording would be with no delay, at its rate. With it the delay is found by matching,
   // whatever the attack; without, by the onset against the noise floor.
   std::optional<SoundView> reference;
-  double longest_s = 0.25;
+  double longest_s = latest_onset_s;
   // Of the trial times.
   double uncertainty_s = not_measured;
   // Taken off every reading.

@@ -2,6 +2,7 @@
 
 namespace fuelle {
 
+// A board's own count varies a little with its interrupts and caches, which the tolerances allow.
 const Meter load_meter = {
     .name = "load",
     .summary = "The share of each block's time that the processor needs",

@@ -8,14 +8,13 @@
 namespace fuelle {
 
 Measurement measure_long_dropouts(const PieceReader& next, const std::vector<ScoreNote>& notes) {
-  constexpr double overlap_s = 1;
   DropoutLog log;
   bool heard = false;
   Sound sound;
   double start_s = 0;
   for (Sound piece; !(piece = next()).samples.empty();) {
     const std::size_t kept =
-        std::min(sound.samples.size(), static_cast<std::size_t>(overlap_s * piece.rate_hz));
+        std::min(sound.samples.size(), static_cast<std::size_t>(piece_overlap_s * piece.rate_hz));
     start_s += static_cast<double>(sound.samples.size() - kept) / piece.rate_hz;
     piece.samples.insert(piece.samples.begin(),
                          sound.samples.end() - static_cast<std::ptrdiff_t>(kept),
@@ -25,7 +24,7 @@ Measurement measure_long_dropouts(const PieceReader& next, const std::vector<Sco
     std::vector<ScoreNote> held;
     for (ScoreNote note : notes) {
       note.span = {note.span.start_s - start_s, note.span.end_s - start_s};
-      if (note.span.end_s > -overlap_s && note.span.start_s < sound.view().seconds()) {
+      if (note.span.end_s > -piece_overlap_s && note.span.start_s < sound.view().seconds()) {
         held.push_back(note);
       }
     }
@@ -38,11 +37,13 @@ Measurement measure_long_dropouts(const PieceReader& next, const std::vector<Sco
 }
 
 Measurement measure_long_noise(const PieceReader& next, const std::vector<ScoreNote>& /*notes*/) {
+  // A last scrap shorter than the noise meter's window would read less surely than the rest.
+  constexpr double shortest_piece_s = 1;
   Sound noisiest;
   double most_power = 0;
   for (Sound piece; !(piece = next()).samples.empty();) {
     if (const double power = mean_power(piece.samples);
-        power > most_power && piece.view().seconds() > 1) {
+        power > most_power && piece.view().seconds() > shortest_piece_s) {
       most_power = power;
       noisiest = std::move(piece);
     }
@@ -59,8 +60,9 @@ Measurement measure_long_noise(const PieceReader& next, const std::vector<ScoreN
 
 Measurement measure_long_clipping(const PieceReader& next,
                                   const std::vector<ScoreNote>& /*notes*/) {
-  // Flat tops well under the whole recording's peak are the waveform's own.
-  constexpr double same_peak = 0.98;
+  // A limit clips every piece at one level, so flat tops further under the whole recording's peak
+  // are the waveform's own.
+  constexpr double same_peak_share = 0.98;
   std::vector<std::pair<double, std::size_t>> peaks_and_counts;
   Sound loudest;
   for (Sound piece; !(piece = next()).samples.empty();) {
@@ -73,7 +75,7 @@ Measurement measure_long_clipping(const PieceReader& next,
   std::size_t clipped = 0;
   const double highest = peak_level(loudest.samples);
   for (const auto& [peak, count] : peaks_and_counts) {
-    clipped += peak > same_peak * highest ? count : 0;
+    clipped += peak > same_peak_share * highest ? count : 0;
   }
   measurement.values["clipped_samples"] = measurement.measured ? Json(clipped) : Json();
   return measurement;

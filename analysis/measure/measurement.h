@@ -34,7 +34,8 @@ Measurement unmeasured(std::string reason);
 // not_measured if there is no number at that path.
 double figure_at(const Json& values, const std::string& path);
 
-// Quieter than this, a recording counts as silent: -100 dBFS.
+// Quieter than this, a recording counts as silent. It is -100 dBFS, about the rounding noise of
+// 16-bit audio.
 constexpr double silent_power = 1e-10;
 
 // The value furthest from zero, with its sign.

@@ -8,6 +8,12 @@
 
 namespace fuelle {
 
+// Timbres are compared by the partials within this range of the strongest, and under this
+// frequency. Weaker and higher ones add little to what is heard, and noise and microphones sway
+// their levels.
+constexpr double counted_range_db = 40;
+constexpr double highest_counted_hz = 10000;
+
 struct Tone {
   Spectrum spectrum;
   // The power-weighted mean of its partials' pitches, so two reeds give the pitch between them.

@@ -1,5 +1,6 @@
 #include "fuelle/analysis/measure/pitch_curve.h"
 
+#include <array>
 #include <complex>
 #include <numeric>
 
@@ -10,6 +11,8 @@
 
 namespace fuelle {
 
+// The same phrase reads nearly the same each time, so the tolerances are far under what can be
+// heard.
 const Meter pitch_curve_meter = {
     .name = "pitch_curve",
     .summary = "A moving pitch against the intended one",
@@ -42,6 +45,8 @@ const Meter pitch_curve_meter = {
 
 namespace {
 
+// Far quicker than any vibrato. An error of up to 250 Hz turns the phase by under half a turn in
+// it.
 constexpr double reading_step_s = 0.002;
 
 struct CurveError {
@@ -58,7 +63,14 @@ double whole_pitch(const IntendedPitch& intended, double time_s) {
 // too weak to be read.
 std::vector<CurveError> read_errors(SoundView recording, const IntendedPitch& intended,
                                     double delay_s) {
+  // Left out, since a note's start turns its phase.
   constexpr double attack_s = 0.04;
+  // Of the lowest pitch. This puts the other partials outside the window's main lobe, and smooths
+  // any quicker error.
+  constexpr double window_periods = 5;
+  // With the window's own loss of 12 dB, this asks for a fundamental within 28 dB of the whole
+  // note.
+  constexpr double faintest_power_ratio = 1e4;
   const SoundView note =
       recording.during({intended.span.start_s + delay_s, intended.span.end_s + delay_s});
   const double start_s =
@@ -75,11 +87,11 @@ std::vector<CurveError> read_errors(SoundView recording, const IntendedPitch& in
     stilled.push_back(std::polar(1.0, -two_pi * turns) * double{sample});
   }
 
-  // Five periods put the other partials outside the window's main lobe.
-  const std::vector<float> window =
-      make_window(Window::blackman_harris, static_cast<std::size_t>(5 * note.rate_hz / lowest_hz));
+  const std::vector<float> window = make_window(
+      Window::blackman_harris, static_cast<std::size_t>(window_periods * note.rate_hz / lowest_hz));
   const std::size_t step = note.frame_at(reading_step_s);
-  const double faint = mean_power(note.samples) * square(static_cast<double>(window.size())) / 1e4;
+  const double faint =
+      mean_power(note.samples) * square(static_cast<double>(window.size())) / faintest_power_ratio;
   std::vector<CurveError> readings;
   std::complex<double> last;
   for (std::size_t first = note.frame_at(attack_s);
@@ -107,6 +119,7 @@ std::vector<CurveError> read_errors(SoundView recording, const IntendedPitch& in
 
 // A late curve errs against its own slope.
 double further_delay_s(const std::vector<CurveError>& readings, const IntendedPitch& intended) {
+  // Short enough that the curve is straight over it.
   constexpr double nudge_s = 1e-4;
   double along = 0;
   double slope_power = 1;
@@ -133,10 +146,15 @@ std::pair<double, double> find_vibrato(const std::vector<CurveError>& readings,
     }
     return 4 * std::abs(sum) / static_cast<double>(readings.size());
   };
-  double best_hz = 11;
-  for (const double step_hz : {0.1, 0.001}) {
+  // The coarse search spans 1 to 21 Hz, which holds any vibrato. The fine one spans a coarse step
+  // either way.
+  constexpr double middle_hz = 11;
+  constexpr std::array steps_hz = {0.1, 0.001};
+  constexpr int reach_steps = 100;
+  double best_hz = middle_hz;
+  for (const double step_hz : steps_hz) {
     std::vector<double> rates_hz;
-    for (int offset = -100; offset <= 100; ++offset) {
+    for (int offset = -reach_steps; offset <= reach_steps; ++offset) {
       rates_hz.push_back(best_hz + offset * step_hz);
     }
     best_hz = std::ranges::max(rates_hz, {}, depth_at);
@@ -147,13 +165,20 @@ std::pair<double, double> find_vibrato(const std::vector<CurveError>& readings,
 }  // namespace
 
 Measurement measure_pitch_curve(SoundView recording, const IntendedPitch& intended) {
-  const std::optional<double> onset_s =
-      find_onset(recording, {intended.span.start_s - 0.005, intended.span.start_s + 0.25});
+  // The first round has nothing to fit yet, so the delay moves by 2 ms at most. The fit may only
+  // refine the onset, or it could explain a wrong curve away.
+  constexpr int rounds = 3;
+  constexpr double widest_refinement_s = 0.001;
+  // The strongest sine in a shallower one is only noise, so it is given no rate.
+  constexpr double least_vibrato_cents = 0.5;
+  const std::optional<double> onset_s = find_onset(
+      recording,
+      {intended.span.start_s + earliest_onset_s, intended.span.start_s + latest_onset_s});
   double delay_s = onset_s.value_or(0) - intended.span.start_s;
   std::vector<CurveError> readings;
-  for (int round = 0; onset_s && round < 3; ++round) {
-    // The fit may only refine the onset, or it could explain a wrong curve away.
-    delay_s += std::clamp(further_delay_s(readings, intended), -0.001, 0.001);
+  for (int round = 0; onset_s && round < rounds; ++round) {
+    delay_s +=
+        std::clamp(further_delay_s(readings, intended), -widest_refinement_s, widest_refinement_s);
     readings = read_errors(recording, intended, delay_s);
   }
   if (readings.empty()) {
@@ -175,13 +200,14 @@ Measurement measure_pitch_curve(SoundView recording, const IntendedPitch& intend
     power += square(error_cents) / static_cast<double>(readings.size());
   }
   const auto [vibrato_hz, vibrato_cents] = find_vibrato(readings, intended);
-  return {.values = {{"pitch_error_cents", {{"worst", worst_cents}, {"rms", std::sqrt(power)}}},
-                     {"vibrato_hz", vibrato_cents > 0.5 ? vibrato_hz : not_measured},
-                     {"vibrato_cents", vibrato_cents},
-                     {"delay_ms", 1000 * delay_s}},
-          .remark = fmt::format("over {:.1f} s", intended.span.seconds()),
-          .plots = {errors, curves},
-          .excerpts = {{"The gesture", copy_of(recording.during(intended.span))}}};
+  return {
+      .values = {{"pitch_error_cents", {{"worst", worst_cents}, {"rms", std::sqrt(power)}}},
+                 {"vibrato_hz", vibrato_cents > least_vibrato_cents ? vibrato_hz : not_measured},
+                 {"vibrato_cents", vibrato_cents},
+                 {"delay_ms", 1000 * delay_s}},
+      .remark = fmt::format("over {:.1f} s", intended.span.seconds()),
+      .plots = {errors, curves},
+      .excerpts = {{"The gesture", copy_of(recording.during(intended.span))}}};
 }
 
 }  // namespace fuelle

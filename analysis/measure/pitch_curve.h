@@ -17,7 +17,8 @@ struct IntendedPitch {
   std::function<double(double)> vibrato;
 };
 
-// Of the fundamental, after taking off the delay that fits best.
+// Of the fundamental, after taking off the delay that fits best. Any error of the board's clock is
+// included.
 Measurement measure_pitch_curve(SoundView recording, const IntendedPitch& intended);
 
 }  // namespace fuelle

@@ -16,6 +16,7 @@ Measurement polyphony_in(const MeasuredSounds& sounds) {
 
 }  // namespace
 
+// The count is exact, so it has no tolerance: one voice fewer than the baseline fails.
 const Meter polyphony_meter = {
     .name = "polyphony",
     .summary = "The most notes that sound at once",
@@ -32,9 +33,10 @@ const char* spoiled_by(const Chord& chord, SoundView recording, double peak,
   const bool drops = std::ranges::any_of(dropouts, [&](const Dropout& dropout) {
     return dropout.time_s >= chord.span.start_s && dropout.time_s < chord.span.end_s;
   });
-  // Nothing gets past a limit, so flat tops well under the recording's peak are the waveform's own.
+  // Nothing gets past a limit, so flat tops 2 dB under the recording's peak are the waveform's own.
+  constexpr double limit_peak_share = 0.8;
   const std::span<const float> samples = recording.during(chord.span).samples;
-  if (peak_level(samples) > 0.8 * peak && count_clipped(samples) > 0) {
+  if (peak_level(samples) > limit_peak_share * peak && count_clipped(samples) > 0) {
     return "clipping";
   }
   return drops ? "overload" : nullptr;
@@ -56,7 +58,10 @@ Plot plot_chords(const std::vector<Chord>& chords) {
 }  // namespace
 
 Score polyphony_score(std::vector<int> notes, int channel, int velocity, int depth_below_key) {
+  // Silence, from which the background's spectrum is learnt finely enough for low notes.
   constexpr double lead_s = 0.6;
+  // Long enough for a dropout or clipping to be laid to one count of notes. Hearing each note is
+  // left to the slower releases.
   constexpr double press_step_s = 0.15;
   std::ranges::sort(notes);
   Score score;

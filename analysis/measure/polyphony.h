@@ -14,7 +14,8 @@ extern const Meter polyphony_meter;
 // the lowest for long enough to be heard by itself.
 Score polyphony_score(std::vector<int> notes, int channel, int velocity, int depth_below_key = 0);
 
-// Any score will do, but notes that always hide one another cannot be counted.
+// Any score will do, but notes that always hide one another cannot be counted. It counts
+// pitches, so it reads up to about 85, and a patch of two layers halves it.
 Measurement measure_polyphony(SoundView recording, const std::vector<ScoreNote>& notes);
 
 }  // namespace fuelle

@@ -13,14 +13,20 @@
 namespace fuelle {
 namespace {
 
+// Higher partials are weak, and nearly always lie on those of other notes.
 constexpr int evidence_partials = 4;
+// Either way. It takes in a mistuned or beating reed, and stays clear of the next semitone's band.
 constexpr double band_cents = 35;
-// Blackman-Harris's main lobe.
-constexpr double lobe_bins = 4;
 // For latency, and for a stolen or released voice to fade.
 constexpr double settling_s = 0.15;
+// A released note may go on hiding others for this long.
 constexpr double release_tail_s = 0.3;
+// Parts semitones down to about 35 Hz. A longer one would slow the check for the lowest notes only.
 constexpr double longest_window_s = 2;
+// Something new has come where the power is 6 dB up. Steady noise and hum vary by less.
+constexpr double stands_out_power_ratio = 4;
+// This much of a note that is played alone is left out, for latency and its attack.
+constexpr double unsettled_share = 0.4;
 
 struct Band {
   // Of its highest bin, scaled to a tone's power.
@@ -34,12 +40,14 @@ Band band_at(const Spectrum& spectrum, double hz) {
       std::max<std::size_t>(spectrum.bin_at(hz * ratio_from_cents(-band_cents)), 1);
   const std::size_t high =
       std::min(spectrum.bin_at(hz * ratio_from_cents(band_cents)), spectrum.power.size() - 2);
+  // A Blackman-Harris window spreads a tone's power over two bins' worth.
+  constexpr double tone_to_bin_power_ratio = 2;
   Band band;
   for (std::size_t bin = low; bin <= high; ++bin) {
     const double power = spectrum.power[bin];
     const bool is_peak = power >= spectrum.power[bin - 1] && power >= spectrum.power[bin + 1];
-    if (std::pair(is_peak, 2 * power) > std::pair(band.is_peak, band.power)) {
-      band = {2 * power, is_peak};
+    if (std::pair(is_peak, tone_to_bin_power_ratio * power) > std::pair(band.is_peak, band.power)) {
+      band = {tone_to_bin_power_ratio * power, is_peak};
     }
   }
   return band;
@@ -51,6 +59,10 @@ Spectrum spectrum_of(SoundView sound) {
 
 // The instrument's tuning, as a ratio to A440.
 double find_tuning(SoundView recording, const std::vector<ScoreNote>& notes) {
+  // Just short of halfway to the next note.
+  constexpr double widest_tuning_cents = 48;
+  // A band that is 30 dB under the whole sound holds no fundamental to go by.
+  constexpr double least_power_share = 1e-3;
   std::vector<double> cents;
   for (const ScoreNote& note : notes) {
     const TimeSpan span = {
@@ -58,10 +70,10 @@ double find_tuning(SoundView recording, const std::vector<ScoreNote>& notes) {
         note.span.end_s};
     const Spectrum spectrum = spectrum_of(recording.during(span));
     const double hz = hz_from_note(note.number);
-    const double low_hz = hz * ratio_from_cents(-48.0);
-    const double high_hz = hz * ratio_from_cents(48.0);
+    const double low_hz = hz * ratio_from_cents(-widest_tuning_cents);
+    const double high_hz = hz * ratio_from_cents(widest_tuning_cents);
     if (spectrum.band_power(low_hz, high_hz) >
-        silent_power + 1e-3 * spectrum.band_power(0, spectrum.top_hz())) {
+        silent_power + least_power_share * spectrum.band_power(0, spectrum.top_hz())) {
       cents.push_back(cents_between(hz, spectrum.band_centre_hz(low_hz, high_hz)));
     }
   }
@@ -108,19 +120,26 @@ class Listener {
   }
 
   void listen(std::size_t chord, TimeSpan span) {
-    const SoundView sound =
-        recording_.during({span.start_s + std::min(settling_s, span.seconds() / 3), span.end_s});
+    // Even a short chord keeps two thirds of its length to be heard in.
+    const double skipped_s = std::min(settling_s, span.seconds() / 3);
+    // Under the mean of the held notes. What is fainter may be their distortion.
+    constexpr double faintest_partial_db = -40;
+    // Against the lowest note. No partial lies in the octave under it, short of its own skirt.
+    constexpr double empty_low_ratio = 0.5;
+    constexpr double empty_high_ratio = 0.9;
+    const SoundView sound = recording_.during({span.start_s + skipped_s, span.end_s});
     const Spectrum spectrum = spectrum_of(sound);
     const auto is_held = [&](const Witness& witness) { return witness.is_held(span); };
     const double lowest_hz = std::ranges::find_if(witnesses_, is_held)->hz;
     const double typical_power =
         mean_power(sound.samples) / static_cast<double>(std::ranges::count_if(witnesses_, is_held));
-    const View view = {chord,
-                       span,
-                       spectrum,
-                       lobe_bins / std::min(sound.seconds(), longest_window_s),
-                       std::max(typical_power * power_from_db(-40), silent_power),
-                       noise_in(spectrum, lowest_hz / 2, lowest_hz * 0.9)};
+    const View view = {
+        chord,
+        span,
+        spectrum,
+        blackman_harris_lobe_bins / std::min(sound.seconds(), longest_window_s),
+        std::max(typical_power * power_from_db(faintest_partial_db), silent_power),
+        noise_in(spectrum, lowest_hz * empty_low_ratio, lowest_hz * empty_high_ratio)};
     for (Witness& witness : witnesses_) {
       if (witness.is_held(span) && !witness.first_missed) {
         judge(witness, view);
@@ -159,10 +178,14 @@ class Listener {
 
   // The mean power of a bin of noise, told by the quietest.
   static double noise_in(const Spectrum& spectrum, double low_hz, double high_hz) {
+    // Partials may fill the other bins. The power in a bin of noise is spread exponentially, so its
+    // mean is 1 / ln(4 / 3) times its lower quartile.
+    constexpr double quiet_quantile = 0.25;
+    constexpr double mean_to_quiet_power_ratio = 3.5;
     const auto bins = std::span(spectrum.power)
                           .subspan(spectrum.bin_at(low_hz),
                                    spectrum.bin_at(high_hz) - spectrum.bin_at(low_hz) + 1);
-    return 3.5 * quantile({bins.begin(), bins.end()}, 0.25);
+    return mean_to_quiet_power_ratio * quantile({bins.begin(), bins.end()}, quiet_quantile);
   }
 
   // With `newer_only`, notes that were already sounding without this one do not count.
@@ -180,21 +203,29 @@ class Listener {
   }
 
   void judge(Witness& witness, const View& view) const {
+    // Of half the sample rate. Above it, converters' filters cut partials off.
+    constexpr double passband_share = 0.9;
+    // Against the partial: about a fifth either way, to hold enough bins between the notes.
+    constexpr double noise_low_ratio = 0.6;
+    constexpr double noise_high_ratio = 1.5;
+    // Bands read double, so this is a bin at 20 times the mean, which one in 500 million is.
+    constexpr double over_noise_power_ratio = 40;
     bool heard = false;
     bool fundamental_gone = false;
-    for (int number = 1;
-         number <= evidence_partials && number * witness.hz < 0.9 * view.spectrum.top_hz();
+    for (int number = 1; number <= evidence_partials &&
+                         number * witness.hz < passband_share * view.spectrum.top_hz();
          ++number) {
       const double hz = number * witness.hz;
       const Band band = band_at(view.spectrum, hz);
       const double noise =
-          std::min(noise_in(view.spectrum, 0.6 * hz, 1.5 * hz), view.noise_below_notes);
-      const double needed =
-          std::max({view.faintest_power, 40 * noise, 4 * band_at(background_, hz).power});
+          std::min(noise_in(view.spectrum, noise_low_ratio * hz, noise_high_ratio * hz),
+                   view.noise_below_notes);
+      const double needed = std::max({view.faintest_power, over_noise_power_ratio * noise,
+                                      stands_out_power_ratio * band_at(background_, hz).power});
       const bool audible = band.is_peak && band.power > needed;
       const bool clear = !is_hidden(witness, hz, view, false);
       heard = heard || (clear && audible);
-      if (audible && band.power > 4 * witness.power_without.at(number - 1) &&
+      if (audible && band.power > stands_out_power_ratio * witness.power_without.at(number - 1) &&
           !is_hidden(witness, hz, view, true)) {
         witness.last_stood_out = view.chord;
       }
@@ -222,6 +253,7 @@ class Listener {
 };
 
 std::vector<TimeSpan> chord_spans(const std::vector<ScoreNote>& notes, double recording_s) {
+  // Anything shorter is keys that were meant to move together, and has too coarse a spectrum.
   constexpr double shortest_chord_s = 0.05;
   std::set<double> changes_s;
   for (const ScoreNote& note : notes) {
@@ -244,6 +276,14 @@ std::vector<TimeSpan> chord_spans(const std::vector<ScoreNote>& notes, double re
 }  // namespace
 
 int depth_below_key(SoundView recording, const std::vector<ScoreNote>& notes) {
+  // The 16-foot and 32-foot stops of an organ.
+  constexpr std::array sub_octaves_semitones = {12, 24};
+  // The tuning is not known yet, so this allows for over half a semitone.
+  constexpr double within_cents = 60;
+  // Within the range in which a partial counts as evidence, with room for its level to waver.
+  constexpr double range_db = 35;
+  // Enough to reach a sub-octave that is weaker than many of the partials above it.
+  constexpr std::size_t most_peaks = 32;
   std::vector<double> depths;
   for (const TimeSpan& span : chord_spans(notes, recording.seconds())) {
     const auto is_held = [&](const ScoreNote& note) { return Witness{note}.is_held(span); };
@@ -252,13 +292,14 @@ int depth_below_key(SoundView recording, const std::vector<ScoreNote>& notes) {
     }
     const double hz = hz_from_note(std::ranges::find_if(notes, is_held)->number);
     const Spectrum spectrum =
-        spectrum_of(recording.during({mix(span.start_s, span.end_s, 0.4), span.end_s}));
+        spectrum_of(recording.during({mix(span.start_s, span.end_s, unsettled_share), span.end_s}));
     const Spectrum background = spectrum_of(recording.during({0, notes[0].span.start_s}));
     int depth = 0;
-    for (const SpectralPeak& peak : find_peaks(spectrum, 35, 32)) {
-      for (const int semitones : {12, 24}) {
-        const bool is_there = std::abs(cents_between(peak.hz, hz) - 100 * semitones) < 60 &&
-                              peak.power > 4 * band_at(background, peak.hz).power;
+    for (const SpectralPeak& peak : find_peaks(spectrum, range_db, most_peaks)) {
+      for (const int semitones : sub_octaves_semitones) {
+        const bool is_there =
+            std::abs(cents_between(peak.hz, hz) - 100 * semitones) < within_cents &&
+            peak.power > stands_out_power_ratio * band_at(background, peak.hz).power;
         depth = is_there ? std::max(depth, semitones) : depth;
       }
     }
@@ -290,23 +331,29 @@ std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>
 
 std::vector<int> notes_with_clear_fundamentals(SoundView recording,
                                                const std::vector<ScoreNote>& notes) {
+  // Either way. It holds the main lobe of a short note, and is far from the second partial.
+  constexpr double band_share = 0.1;
+  // Under a typical note. It leaves 12 dB to spare over the faintest partial that counts in a
+  // chord.
+  constexpr double faintest_fundamental_db = -28;
   const int depth = depth_below_key(recording, notes);
   std::vector<double> totals;
   std::vector<double> fundamentals;
   for (const ScoreNote& note : notes) {
-    const SoundView sound =
-        recording.during({mix(note.span.start_s, note.span.end_s, 0.4), note.span.end_s});
+    const SoundView sound = recording.during(
+        {mix(note.span.start_s, note.span.end_s, unsettled_share), note.span.end_s});
     const double hz = hz_from_note(note.number - depth);
     totals.push_back(mean_power(sound.samples));
-    fundamentals.push_back(spectrum_of(sound).band_power(0.9 * hz, 1.1 * hz));
+    fundamentals.push_back(
+        spectrum_of(sound).band_power((1 - band_share) * hz, (1 + band_share) * hz));
   }
   const double background =
       notes.empty() ? 0 : mean_power(recording.during({0, notes[0].span.start_s}).samples);
   const double typical = median(totals);
   std::vector<int> numbers;
   for (std::size_t index = 0; index < notes.size(); ++index) {
-    if (totals[index] > 4 * background + silent_power &&
-        fundamentals[index] > typical * power_from_db(-28)) {
+    if (totals[index] > stands_out_power_ratio * background + silent_power &&
+        fundamentals[index] > typical * power_from_db(faintest_fundamental_db)) {
       numbers.push_back(notes[index].number);
     }
   }
@@ -314,8 +361,13 @@ std::vector<int> notes_with_clear_fundamentals(SoundView recording,
 }
 
 double seconds_to_resolve(int note) {
+  // A neighbour's main lobe then ends about where the note's own band starts.
+  constexpr double semitone_lobes = 1.5;
+  // High notes are resolved sooner, but partials that beat need time to show.
+  constexpr double shortest_window_s = 2 * settling_s;
   const double semitone_hz = hz_from_note(note + 1) - hz_from_note(note);
-  return settling_s + std::clamp(1.5 * lobe_bins / semitone_hz, 2 * settling_s, longest_window_s);
+  return settling_s + std::clamp(semitone_lobes * blackman_harris_lobe_bins / semitone_hz,
+                                 shortest_window_s, longest_window_s);
 }
 
 }  // namespace fuelle

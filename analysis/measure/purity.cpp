@@ -1,6 +1,7 @@
 #include "fuelle/analysis/measure/purity.h"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -15,10 +16,15 @@ namespace fuelle {
 namespace {
 
 Measurement distortion_in(const MeasuredSounds& sounds) {
-  // Half of it at most, which leaves out the tone's start and end.
-  const TimeSpan loud = loudest_span(sounds.recording, sounds.recording.view().seconds() * 0.7);
-  return measure_distortion(sounds.recording.view().during(
-      {mix(loud.start_s, loud.end_s, 0.15), mix(loud.start_s, loud.end_s, 0.85)}));
+  // The middle of the loudest part is half of the recording, and leaves out the tone's start and
+  // end.
+  constexpr double loudest_share = 0.7;
+  constexpr double trimmed_share = 0.15;
+  const TimeSpan loud =
+      loudest_span(sounds.recording, sounds.recording.view().seconds() * loudest_share);
+  return measure_distortion(
+      sounds.recording.view().during({mix(loud.start_s, loud.end_s, trimmed_share),
+                                      mix(loud.start_s, loud.end_s, 1 - trimmed_share)}));
 }
 
 Measurement noise_in(const MeasuredSounds& sounds) {
@@ -33,6 +39,8 @@ Measurement clipping_in(const MeasuredSounds& sounds) {
 
 }  // namespace
 
+// These figures often lie at the noise. The fewer bins one rests on, the more it varies from run to
+// run, and the wider its tolerance.
 const Meter distortion_meter = {
     .name = "distortion",
     .summary = "THD+N of a sine, and the aliasing of any steady tone",
@@ -63,6 +71,7 @@ const Meter distortion_meter = {
     .on_recording = {.measure = distortion_in},
 };
 
+// The floor sums the whole band, and is steady. Hum rests on a few bins, and on how the cables lie.
 const Meter noise_meter = {
     .name = "noise",
     .summary = "The noise floor and mains hum",
@@ -81,6 +90,7 @@ const Meter noise_meter = {
     .on_recording = {.measure = noise_in, .measure_in_pieces = measure_long_noise},
 };
 
+// A chord's peak depends on how the phases of its notes happen to meet, hence its tolerance.
 const Meter clipping_meter = {
     .name = "clipping",
     .summary = "Flattened peaks",
@@ -100,6 +110,7 @@ const Meter clipping_meter = {
                        .as_chord = true},
 };
 
+// The tolerance is half of the rise that counts as a stuck note.
 const Meter stuck_notes_meter = {
     .name = "stuck_notes",
     .summary = "Sound that outlasts a storm of MIDI",
@@ -114,13 +125,17 @@ const Meter stuck_notes_meter = {
 
 namespace {
 
+// The band of hearing, over which audio equipment is usually specified.
 constexpr double audible_low_hz = 20;
 constexpr double audible_high_hz = 20000;
-// Blackman-Harris's main lobe, and a bin for padding.
-constexpr double tone_bins = 6;
+// Either way: the main lobe, and room for the transform's padding and for rounding to a bin.
+constexpr double tone_bins = blackman_harris_lobe_bins + 2;
 
+// The window's own floor is near -92 dB, so no distortion under that can be read.
 Spectrum fine_spectrum(SoundView sound) {
-  return power_spectrum(sound, 1, Window::blackman_harris);
+  // Bins of 1 Hz part the hum of 50 Hz mains from that of 60 Hz.
+  constexpr double window_s = 1;
+  return power_spectrum(sound, window_s, Window::blackman_harris);
 }
 
 double audible_power(const Spectrum& spectrum) {
@@ -148,7 +163,8 @@ Plot plot_spectrum(std::string title, const Spectrum& spectrum) {
 // Takes a tone out of the spectrum, and gives its power.
 double take_out(Spectrum& spectrum, double hz) {
   // A clock's wander spreads a partial by a few parts in ten thousand.
-  const double reach_hz = tone_bins * spectrum.bin_hz + 3e-4 * hz;
+  constexpr double wander_share = 3e-4;
+  const double reach_hz = tone_bins * spectrum.bin_hz + wander_share * hz;
   const double power = spectrum.band_power(hz - reach_hz, hz + reach_hz);
   for (std::size_t bin = spectrum.bin_at(hz - reach_hz); bin <= spectrum.bin_at(hz + reach_hz);
        ++bin) {
@@ -160,8 +176,10 @@ double take_out(Spectrum& spectrum, double hz) {
 }  // namespace
 
 Measurement measure_distortion(SoundView tone, std::optional<double> expected_hz) {
+  // The harmonics are then as many bins apart, and taking them out leaves over half of the rest.
+  constexpr double fewest_periods = 5 * tone_bins;
   const std::optional<Tone> pitch = read_tone(tone, expected_hz);
-  if (!pitch || tone.seconds() * pitch->hz < 5 * tone_bins) {
+  if (!pitch || tone.seconds() * pitch->hz < fewest_periods) {
     return unmeasured("the recording holds no steady tone of 30 cycles or more");
   }
   Spectrum rest = fine_spectrum(tone);
@@ -194,16 +212,22 @@ Measurement measure_distortion(SoundView tone, std::optional<double> expected_hz
 }
 
 Measurement measure_noise(SoundView quiet) {
-  if (quiet.seconds() < 0.5) {
+  // With less, the bands of the hum's harmonics would take in most of the noise between them.
+  constexpr double shortest_s = 0.5;
+  // The world's two mains frequencies. Transformers and rectifiers put most hum in the first few
+  // harmonics.
+  constexpr std::array mains_rates_hz = {50.0, 60.0};
+  constexpr int hum_harmonics = 4;
+  if (quiet.seconds() < shortest_s) {
     return unmeasured("telling hum from noise takes half a second of recording");
   }
   const Spectrum spectrum = fine_spectrum(quiet);
   double hum = 0;
   double hum_hz = not_measured;
-  for (const double mains_hz : {50, 60}) {
+  for (const double mains_hz : mains_rates_hz) {
     Spectrum rest = spectrum;
     double power = 0;
-    for (int number = 1; number <= 4; ++number) {
+    for (int number = 1; number <= hum_harmonics; ++number) {
       power += take_out(rest, number * mains_hz);
     }
     hum_hz = power > hum ? mains_hz : hum_hz;
@@ -235,14 +259,20 @@ Measurement measure_clipping(SoundView recording) {
 
 Measurement measure_stuck_notes(SoundView before, SoundView playing, SoundView after) {
   // What is 70 dB under the playing is the end of a reverberation.
-  const double floor = std::max(
-      {audible_power(fine_spectrum(before)), 1e-7 * mean_power(playing.samples), silent_power});
-  if (mean_power(playing.samples) < 10 * floor) {
+  constexpr double reverberation_power_share = 1e-7;
+  // A storm that is not 10 dB over the floor could leave no note that shows.
+  constexpr double least_storm_power_ratio = 10;
+  // The floor itself varies by less than this between two readings.
+  constexpr double stuck_residue_db = 6;
+  const double floor =
+      std::max({audible_power(fine_spectrum(before)),
+                reverberation_power_share * mean_power(playing.samples), silent_power});
+  if (mean_power(playing.samples) < least_storm_power_ratio * floor) {
     return unmeasured("the storm made no sound over what was there before it");
   }
   const Spectrum left = fine_spectrum(after);
   const double residue_db = std::max(db_from_power(audible_power(left) / floor), 0.0);
-  const bool stuck = residue_db > 6;
+  const bool stuck = residue_db > stuck_residue_db;
   const std::optional<PitchEstimate> pitch = stuck ? estimate_pitch(after) : std::nullopt;
   const int note = pitch ? static_cast<int>(std::lround(note_from_hz(pitch->hz))) : 0;
   Measurement measurement{

@@ -8,7 +8,9 @@ namespace fuelle {
 namespace {
 
 bool is_clipped_at_full_scale(SoundView recording) {
-  return peak_level(recording.samples) > 0.99 &&
+  // Within 0.1 dB, since a converter's limit may lie a little under 1.
+  constexpr double full_scale_share = 0.99;
+  return peak_level(recording.samples) > full_scale_share &&
          figure_at(measure_clipping(recording).values, "clipped_samples") > 0;
 }
 
@@ -23,6 +25,7 @@ std::vector<ScoreNote> notes_played(const Score& score, const std::string& sourc
 }
 
 Measurement measure_sounds(const Meter& meter, const MeasuredSounds& sounds) {
+  // One cycle of the lowest audible tone.
   constexpr double shortest_s = 0.05;
   const RecordingMethod& method = meter.on_recording;
   if ((method.score == Use::required && sounds.notes.empty()) ||
@@ -44,6 +47,8 @@ Measurement measure_sounds(const Meter& meter, const MeasuredSounds& sounds) {
 Measurement measure_file(const Meter& meter, const Path& recording,
                          std::optional<std::size_t> channel, MeasuredSounds sounds,
                          const Progress& progress) {
+  // Both bound the memory that is used. A piece is still long beside its overlap with the last.
+  // Pieces are not checked for clipping at full scale.
   constexpr double longest_whole_s = 120;
   constexpr double piece_s = 20;
   AudioReader reader(recording);

@@ -9,6 +9,8 @@
 
 namespace fuelle {
 
+// A shifter's splices fall elsewhere in each run. The tolerances allow for that, most of all at a
+// tone's end, where the delay may be anywhere in its sweep.
 const Meter shift_meter = {
     .name = "shift",
     .summary = "The pitch, purity and delay of shifted tones",
@@ -42,11 +44,12 @@ const Meter shift_meter = {
 
 namespace {
 
-// From the first to the last sample within 12 dB of the peak.
+// From the first loud sample to the last. A longer delay in mid-tone does not show in it.
 TimeSpan loud_span(SoundView sound) {
-  const auto is_loud = [threshold = peak_level(sound.samples) / 4](float sample) {
-    return std::abs(sample) > threshold;
-  };
+  // Within 12 dB of the peak, which is early in a fade and far over the noise.
+  constexpr double loud_amplitude_ratio = 4;
+  const auto is_loud = [threshold = peak_level(sound.samples) / loud_amplitude_ratio](
+                           float sample) { return std::abs(sample) > threshold; };
   const auto time_of = [&](auto position) {
     return static_cast<double>(position - sound.samples.begin()) / sound.rate_hz;
   };
@@ -57,16 +60,22 @@ TimeSpan loud_span(SoundView sound) {
 }  // namespace
 
 Sound harmonic_tone(int note, double seconds, double rate_hz) {
+  // The silence before lets the bend take effect, and that after holds the delayed end.
   constexpr double lead_s = 0.1;
   constexpr double tail_s = 0.2;
+  // About as high as an instrument's partials matter, and within the converters' passband.
+  constexpr double top_hz = 10000;
+  constexpr double top_rate_share = 0.4;
+  // The tone then peaks near -11 dBFS, which leaves room for two copies of it to overlap.
+  constexpr double fundamental_amplitude = 0.15;
   const double hz = hz_from_note(note);
   Sound tone{std::vector<float>(static_cast<std::size_t>((lead_s + seconds + tail_s) * rate_hz)),
              rate_hz};
   const std::span<float> sounding =
       std::span(tone.samples).subspan(tone.view().frame_at(lead_s), tone.view().frame_at(seconds));
-  for (int number = 1; number * hz < std::min(10000.0, 0.4 * rate_hz); ++number) {
+  for (int number = 1; number * hz < std::min(top_hz, top_rate_share * rate_hz); ++number) {
     const std::complex<double> turn = std::polar(1.0, two_pi * number * hz / rate_hz);
-    std::complex<double> swing = 0.15 / number;
+    std::complex<double> swing = fundamental_amplitude / number;
     for (float& sample : sounding) {
       sample += static_cast<float>((swing *= turn).imag());
     }
@@ -75,17 +84,25 @@ Sound harmonic_tone(int note, double seconds, double rate_hz) {
 }
 
 ShiftTrial judge_shift(SoundView recording, SoundView input, int note, double semitones) {
+  // Pitch and purity leave out the tone's start, for the shifter's delay and settling.
+  constexpr double skipped_share = 0.25;
+  // At -80 dBFS there is only an idle output's noise.
+  constexpr double faintest_power = 100 * silent_power;
+  // Pitch is the centre of the fundamental's band. That is wide enough to hold a tone that was not
+  // shifted at all, but ends at about half an octave, short of the second partial.
+  constexpr double spare_semitones = 1;
+  constexpr double widest_reach_ratio = 1.4;
   const double hz = hz_from_note(note + semitones);
   const TimeSpan played = loud_span(input);
   const SoundView steady =
-      recording.during({mix(played.start_s, played.end_s, 0.25), played.end_s});
-  if (mean_power(steady.samples) < 100 * silent_power) {
+      recording.during({mix(played.start_s, played.end_s, skipped_share), played.end_s});
+  if (mean_power(steady.samples) < faintest_power) {
     return {note, semitones};
   }
-  // The band is wide enough to hold a tone that was not shifted at all.
-  const double reach = std::exp2((std::abs(semitones) + 1) / 12);
+  const double reach =
+      std::min(std::exp2((std::abs(semitones) + spare_semitones) / 12), widest_reach_ratio);
   const double heard_hz = power_spectrum(steady, steady.seconds(), Window::blackman_harris)
-                              .band_centre_hz(hz / std::min(reach, 1.4), hz * std::min(reach, 1.4));
+                              .band_centre_hz(hz / reach, hz * reach);
   const TimeSpan heard = loud_span(recording);
   return {note,
           semitones,

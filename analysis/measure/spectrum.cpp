@@ -19,6 +19,8 @@ Measurement spectrum_in(const MeasuredSounds& sounds) {
 
 }  // namespace
 
+// The tolerances are under what can be heard, and over what noise and the phase of a beat do. The
+// worst note varies more than the median, and the distance counts noise too.
 const Meter spectrum_meter = {
     .name = "spectrum",
     .summary = "The levels of each note's partials against a reference",
@@ -62,9 +64,10 @@ const Meter spectrum_meter = {
 
 namespace {
 
-constexpr double counted_range_db = 40;
 // Deeper than this a partial is simply absent, however much deeper.
 constexpr double floor_range_db = 70;
+// For chords and phrases. It parts peaks 10 Hz apart, which are semitones from about 170 Hz up.
+constexpr double chord_window_s = 0.4;
 
 struct LevelPair {
   double hz;
@@ -118,19 +121,27 @@ struct Partials {
 };
 
 Partials partials_of(SoundView sound, std::optional<double> expected_hz, double top_hz) {
+  // If more than a tenth of the power lies off one note's harmonics, other notes are sounding.
+  constexpr double one_note_power_share = 0.9;
+  // A peak's band is then a little wider than its main lobe.
+  constexpr double peak_spacing_hz = 30;
+  // Enough for the partials of a full chord.
+  constexpr std::size_t most_peaks = 400;
   if (const std::optional<Tone> tone = read_tone(sound, expected_hz)) {
     Partials partials{*tone, {}, true};
     double power = 0;
     for (int number = 1; number == 1 || number * tone->hz < top_hz; ++number) {
       power += tone->power_near(partials.hz.emplace_back(number * tone->hz));
     }
-    if (expected_hz || power > 0.9 * tone->spectrum.band_power(tone->hz / 2, top_hz)) {
+    if (expected_hz ||
+        power > one_note_power_share * tone->spectrum.band_power(tone->hz / 2, top_hz)) {
       return partials;
     }
   }
-  constexpr double peak_spacing_hz = 30;
-  Partials partials{{power_spectrum(sound, 0.4, Window::blackman_harris), peak_spacing_hz}};
-  for (const SpectralPeak& peak : find_peaks(partials.tone.spectrum, counted_range_db, 400)) {
+  Partials partials{
+      {power_spectrum(sound, chord_window_s, Window::blackman_harris), peak_spacing_hz}};
+  for (const SpectralPeak& peak :
+       find_peaks(partials.tone.spectrum, counted_range_db, most_peaks)) {
     if (peak.hz < top_hz && peak.power > silent_power) {
       partials.hz.push_back(peak.hz);
     }
@@ -140,15 +151,21 @@ Partials partials_of(SoundView sound, std::optional<double> expected_hz, double 
 
 // The heard sound, read as the reference was, and the ratio of their pitches.
 std::optional<std::pair<Tone, double>> read_like(SoundView heard, const Partials& reference) {
+  // A pitch further off than this is not the same note out of tune, but was read from other
+  // partials.
+  constexpr double same_note_cents = 300;
+  // The strongest few surely have a partner in the reference.
+  constexpr std::size_t paired_peaks = 10;
   if (reference.harmonic) {
     const std::optional<Tone> tone = read_tone(heard, reference.tone.hz);
-    if (!tone || std::abs(cents_between(reference.tone.hz, tone->hz)) < 300) {
+    if (!tone || std::abs(cents_between(reference.tone.hz, tone->hz)) < same_note_cents) {
       return tone ? std::optional(std::pair(*tone, tone->hz / reference.tone.hz)) : std::nullopt;
     }
   }
-  const Tone tone = {power_spectrum(heard, 0.4, Window::blackman_harris), reference.tone.hz};
+  const Tone tone = {power_spectrum(heard, chord_window_s, Window::blackman_harris),
+                     reference.tone.hz};
   std::vector<double> ratios;
-  for (const SpectralPeak& peak : find_peaks(tone.spectrum, counted_range_db, 10)) {
+  for (const SpectralPeak& peak : find_peaks(tone.spectrum, counted_range_db, paired_peaks)) {
     ratios.push_back(peak.hz / std::ranges::min(reference.hz, {},
                                                 [&](double hz) { return std::abs(hz - peak.hz); }));
   }
@@ -157,24 +174,32 @@ std::optional<std::pair<Tone, double>> read_like(SoundView heard, const Partials
 
 double log_spectral_distance_db(const Spectrum& heard, const Spectrum& reference, double ratio,
                                 double low_hz, double top_hz) {
-  constexpr double sixth_octave = 1.122462;
+  // About half as wide as the ear's own bands.
+  constexpr double sixth_octave_ratio = 1.122462;
+  // Wider than for partials, so that the noise between them counts too.
+  constexpr double range_db = 50;
   std::vector<LevelPair> bands;
-  for (int band = 0; band == 0 || low_hz * std::pow(sixth_octave, band + 1) < top_hz; ++band) {
-    const double hz = low_hz * std::pow(sixth_octave, band);
-    bands.push_back({hz, db_from_power(heard.band_power(ratio * hz, ratio * hz * sixth_octave)),
-                     db_from_power(reference.band_power(hz, hz * sixth_octave))});
+  for (int band = 0; band == 0 || low_hz * std::pow(sixth_octave_ratio, band + 1) < top_hz;
+       ++band) {
+    const double hz = low_hz * std::pow(sixth_octave_ratio, band);
+    bands.push_back({hz,
+                     db_from_power(heard.band_power(ratio * hz, ratio * hz * sixth_octave_ratio)),
+                     db_from_power(reference.band_power(hz, hz * sixth_octave_ratio))});
   }
-  return align_levels(bands, 50).rms_db;
+  return align_levels(bands, range_db).rms_db;
 }
 
 // By their levels, which a change of phase or clock leaves alone.
 double delay_between(SoundView recording, SoundView reference) {
+  // Fine enough to line up the steady parts of notes.
   constexpr double step_s = 0.005;
+  // Each level spans a whole cycle down to 50 Hz.
+  constexpr int level_steps = 4;
   const auto levels_of = [&](SoundView sound) {
     std::vector<float> levels;
     for (int step = 0; (step + 1) * step_s < sound.seconds(); ++step) {
-      levels.push_back(static_cast<float>(
-          std::sqrt(mean_power(sound.during({step * step_s, (step + 4) * step_s}).samples))));
+      levels.push_back(static_cast<float>(std::sqrt(
+          mean_power(sound.during({step * step_s, (step + level_steps) * step_s}).samples))));
     }
     return levels;
   };
@@ -191,7 +216,12 @@ double delay_between(SoundView recording, SoundView reference) {
 
 NoteComparison compare_note(std::string name, std::optional<int> note, SoundView heard,
                             SoundView reference) {
-  const double top_hz = std::min(10000.0, 0.44 * std::min(heard.rate_hz, reference.rate_hz));
+  // Above this share of the sample rate, the converters' own filters set in.
+  constexpr double top_rate_share = 0.44;
+  // The bands start a fourth under the lowest partial, to hold all of its skirt.
+  constexpr double lowest_band_ratio = 0.75;
+  const double top_hz =
+      std::min(highest_counted_hz, top_rate_share * std::min(heard.rate_hz, reference.rate_hz));
   const Partials wanted =
       partials_of(reference, note ? std::optional(hz_from_note(*note)) : std::nullopt, top_hz);
   NoteComparison comparison{
@@ -211,8 +241,9 @@ NoteComparison compare_note(std::string name, std::optional<int> note, SoundView
   const LevelError error = align_levels(pairs, counted_range_db);
   comparison.error_db = error.rms_db;
   comparison.gain_db = error.gain_db;
-  comparison.log_spectral_distance_db = log_spectral_distance_db(
-      tone.spectrum, wanted.tone.spectrum, ratio, std::ranges::min(wanted.hz) * 0.75, top_hz);
+  comparison.log_spectral_distance_db =
+      log_spectral_distance_db(tone.spectrum, wanted.tone.spectrum, ratio,
+                               std::ranges::min(wanted.hz) * lowest_band_ratio, top_hz);
   comparison.centroid_error_percent =
       100 *
       (centroid_hz(pairs, &LevelPair::heard_db) / centroid_hz(pairs, &LevelPair::reference_db) - 1);
@@ -295,7 +326,9 @@ Measurement present_spectrum(const std::vector<NoteComparison>& comparisons,
 }
 
 TimeSpan steady_part(TimeSpan note) {
-  return {note.start_s + std::min(0.2, note.seconds() / 3), note.end_s};
+  // Covers a reed's attack and a slow board's latency. A short note keeps two thirds of its length.
+  constexpr double unsteady_s = 0.2;
+  return {note.start_s + std::min(unsteady_s, note.seconds() / 3), note.end_s};
 }
 
 Measurement measure_spectrum(SoundView recording, SoundView reference,

@@ -29,7 +29,8 @@ struct NoteComparison {
   std::vector<Excerpt> excerpts;
 };
 
-// Both are the same steady stretch of a note. Their rates, gains and polarities may differ.
+// Both are the same steady stretch of a note. Their rates, gains and polarities may differ. A
+// pair of reeds that beats less than once in it can add a decibel or so.
 NoteComparison compare_note(std::string name, std::optional<int> note, SoundView heard,
                             SoundView reference);
 

@@ -11,6 +11,8 @@
 
 namespace fuelle {
 
+// A replay repeats closely, so the tolerances are far under what can be heard. One step varies more
+// than the RMS of a take.
 const Meter swell_meter = {
     .name = "swell",
     .summary = "Each take's own pressure curve, replayed and compared with the take",
@@ -43,6 +45,7 @@ const Meter swell_meter = {
 
 namespace {
 
+// Short enough that the pressure changes little in it, and long enough to average the noise.
 constexpr double swell_step_s = 0.1;
 
 struct Slice {
@@ -73,11 +76,14 @@ Slice slice_of(const Harmonics& harmonics, TimeSpan span, std::size_t partials) 
 }
 
 std::vector<double> level_differences_db(const Slice& heard, const Slice& reference) {
+  // 15 dB over the take's noise. That noise would move a weaker partial by over a decibel.
+  constexpr double over_noise_power_ratio = 30;
   const double strongest = std::ranges::max(reference.powers);
   std::vector<double> differences;
   for (std::size_t column = 0; column < reference.powers.size(); ++column) {
     const double power = reference.powers[column];
-    if (power == strongest || (power > 1e-4 * strongest && power > 30 * reference.noise[column])) {
+    if (power == strongest || (power > power_from_db(-counted_range_db) * strongest &&
+                               power > over_noise_power_ratio * reference.noise[column])) {
       differences.push_back(db_from_power(heard.powers[column]) - db_from_power(power));
     }
   }
@@ -140,9 +146,10 @@ SwellComparison compare_swell(std::string name, double hz, SoundView heard, Soun
   const Harmonics heard_partials = track_harmonics(heard, heard_tone->hz);
   const Harmonics reference_partials = track_harmonics(reference, reference_tone->hz);
   const std::size_t partials = std::min({heard_partials.partials, reference_partials.partials,
-                                         static_cast<std::size_t>(10000 / hz) + 1});
+                                         static_cast<std::size_t>(highest_counted_hz / hz) + 1});
   // Frames at the very ends see past them.
-  const double margin_s = 2 * reference_partials.track.hop_s;
+  constexpr double margin_hops = 2;
+  const double margin_s = margin_hops * reference_partials.track.hop_s;
   std::vector<std::vector<double>> differences;
   std::vector<double> gains_db;
   for (int step = 0;

@@ -11,6 +11,9 @@
 
 namespace fuelle {
 
+// With few chords, one note moves the F-measure by about 0.01, and precision or recall by more. The
+// tolerances allow for a note or two. Latency goes in steps of 1 ms, and its 90th percentile rests
+// on the slowest one or two notes.
 const Meter tracking_meter = {
     .name = "tracking",
     .summary = "The notes that a pitch tracker plays back, and how soon",
@@ -48,17 +51,24 @@ const Meter tracking_meter = {
 namespace {
 
 std::set<int> sines_in(SoundView sound) {
+  // A note at a twentieth of the loudest one's amplitude is hardly heard in the chord.
   constexpr double range_db = 26;
+  // Far more than a chord has, so that wrong notes are all counted.
+  constexpr std::size_t most_peaks = 32;
+  // A level that wavers puts sidebands beside a note: within a few bins, and 10 dB or more under
+  // it.
+  constexpr double sideband_reach_bins = 8;
+  constexpr double sideband_power_ratio = 10;
   std::set<int> notes;
   if (mean_power(sound.samples) < silent_power) {
     return notes;
   }
   const Spectrum spectrum = power_spectrum(sound, sound.seconds());
-  const std::vector<SpectralPeak> peaks = find_peaks(spectrum, range_db, 32);
+  const std::vector<SpectralPeak> peaks = find_peaks(spectrum, range_db, most_peaks);
   for (const SpectralPeak& peak : peaks) {
-    // A level that wavers puts sidebands beside a note.
     const bool is_sideband = std::ranges::any_of(peaks, [&](const SpectralPeak& other) {
-      return other.power > 10 * peak.power && std::abs(other.hz - peak.hz) < 8 / sound.seconds();
+      return other.power > sideband_power_ratio * peak.power &&
+             std::abs(other.hz - peak.hz) < sideband_reach_bins / sound.seconds();
     });
     if (!is_sideband) {
       notes.insert(static_cast<int>(std::lround(note_from_hz(peak.hz))));
@@ -78,19 +88,26 @@ double share_at(SoundView sound, double hz) {
          (mean_power(sound.samples) + 1e-30);
 }
 
-// Until the output is within 20 dB of its peak, and is mostly the right note. Ten periods tell that
-// from its neighbours.
+// Until the output is loud, and is mostly the right note. A wrong first guess thus counts as delay,
+// in steps of 1 ms.
 double time_to_right_note(SoundView recording, const ScoreNote& note) {
+  // Within 20 dB of its peak.
+  constexpr double loud_amplitude_ratio = 10;
+  // Over this many periods, a sine a semitone away explains about a quarter of the power. The right
+  // one explains most of it, even while its level rises.
+  constexpr double window_periods = 10;
+  constexpr double right_power_share = 0.7;
   const double hz = hz_from_note(note.number);
   const SoundView trial = recording.during(note.span);
-  const double threshold = std::max(peak_level(trial.samples) / 10, std::sqrt(silent_power));
+  const double threshold =
+      std::max(peak_level(trial.samples) / loud_amplitude_ratio, std::sqrt(silent_power));
   const auto onset = std::ranges::find_if(
       trial.samples, [&](float sample) { return std::abs(sample) > threshold; });
   const double onset_s = static_cast<double>(onset - trial.samples.begin()) / trial.rate_hz;
-  for (int millisecond = 0; onset_s + millisecond / 1000.0 + 10 / hz < trial.seconds();
+  for (int millisecond = 0; onset_s + millisecond / 1000.0 + window_periods / hz < trial.seconds();
        ++millisecond) {
     const double start_s = onset_s + millisecond / 1000.0;
-    if (share_at(trial.during({start_s, start_s + 10 / hz}), hz) > 0.7) {
+    if (share_at(trial.during({start_s, start_s + window_periods / hz}), hz) > right_power_share) {
       return start_s;
     }
   }
@@ -100,6 +117,7 @@ double time_to_right_note(SoundView recording, const ScoreNote& note) {
 }  // namespace
 
 Measurement measure_tracking(SoundView recording, const std::vector<ScoreNote>& played) {
+  // A tracker needs about this long to settle on a chord.
   constexpr double skipped_attack_s = 0.06;
   Plot delays{
       "Latency of single notes", {"Note", Scale::notes}, {.label = "Latency (ms)", .low = 0}};

@@ -20,6 +20,7 @@ Measurement tuning_in(const MeasuredSounds& sounds) {
 
 }  // namespace
 
+// The tolerances are far under what can be heard, and leave room for a clock that moves by 100 ppm.
 const Meter tuning_meter = {
     .name = "tuning",
     .summary = "The pitch of each note",
@@ -43,6 +44,7 @@ const Meter tuning_meter = {
                      .uses_concert_pitch = true},
 };
 
+// Over the bellows' whole range of pressure, the tolerances come to a fraction of a cent.
 const Meter detune_meter = {
     .name = "detune",
     .summary = "The slope of pitch against bellows pressure",
@@ -84,8 +86,10 @@ std::map<int, std::vector<Observation>> pitch_against_pressure(
 }
 
 double slope_of(const std::vector<Observation>& observations) {
+  // A line fits any two readings, however wrong one is.
+  constexpr std::size_t fewest_steps = 3;
   const std::optional<PolynomialFit> line =
-      observations.size() >= 3 ? fit_polynomial(observations, 1) : std::nullopt;
+      observations.size() >= fewest_steps ? fit_polynomial(observations, 1) : std::nullopt;
   return line ? line->coefficients[1] : not_measured;
 }
 
