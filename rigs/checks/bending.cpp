@@ -1,4 +1,5 @@
 // Checks of pitch that moves: a shifter's, and a voice's slides and vibrato.
+#include <array>
 #include <numbers>
 
 #include <fmt/core.h>
@@ -34,14 +35,16 @@ Procedure parse_shift_check(Fields& fields) {
   const double note_s = fields.number("note_s", 0.8, {0.2, 300});
   const double range = fields.number("semitones", 2, {0.01, 12});
   return [=](Bench& bench) {
+    // Half and full bend either way, which shows a wrong curve as well as a wrong range.
+    constexpr std::array bend_shares = {-1.0, -0.5, 0.5, 1.0};
     // A shifter without these parameters is set up by its owner.
     bench.try_prepare({"bar_to=semitones", "bar_from=midi", fmt::format("bar_down={}", -range),
                        fmt::format("bar_up={}", range)});
     std::vector<ShiftTrial> trials;
     bool calibrated = true;
-    for (const double bend : {-1.0, -0.5, 0.5, 1.0}) {
+    for (const double bend : bend_shares) {
       for (const int note : notes) {
-        bench.advance(trials.size(), 4 * notes.size());
+        bench.advance(trials.size(), bend_shares.size() * notes.size());
         const Sound tone = harmonic_tone(note, note_s, bench.traits().rate_hz);
         Score score{.seconds = tone.view().seconds()};
         score.add(0, synth::pitch_bend(bench.channel(), bend));
@@ -74,11 +77,17 @@ Procedure parse_pitch_curve_check(Fields& fields) {
           "this check needs Fuelle's firmware, and an engine with the portamento and vibrato "
           "parameters of the mono engine");
     }
+    // Each note overlaps the next, by more than a link's jitter, so they make one phrase.
+    constexpr double overlap_s = 0.05;
+    // Loud, for a clear onset.
+    constexpr int velocity = 110;
+    // The reading ends before the release can begin.
+    constexpr double end_guard_s = 0.01;
     Score score;
     double start_s = stimulus_lead_s;
     for (const int note : notes) {
-      // Each overlaps the next, so they make one phrase.
-      score.add(ScoreNote{{start_s, start_s + note_s + 0.05}, bench.channel(), note, 110});
+      score.add(
+          ScoreNote{{start_s, start_s + note_s + overlap_s}, bench.channel(), note, velocity});
       start_s += note_s;
     }
     const Heard heard = bench.play(score);
@@ -97,7 +106,7 @@ Procedure parse_pitch_curve_check(Fields& fields) {
     };
     return measure_pitch_curve(
         heard.sound(),
-        {{played[0].span.start_s, played.back().span.end_s - 0.01}, melody, vibrato});
+        {{played[0].span.start_s, played.back().span.end_s - end_guard_s}, melody, vibrato});
   };
 }
 

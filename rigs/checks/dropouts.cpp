@@ -18,8 +18,12 @@ const NoteStimulus held_chord = {{50, 56, 61, 67}, 72, 10};
 
 // Holds a chord for `seconds` of recordings that follow one another, with only two in memory.
 Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
+  // Short enough to keep in memory, and long beside the rest in it, where no dropout can be seen.
   constexpr double piece_s = 10;
-  constexpr double overlap_s = 1;
+  // Between release and strike, for the voices to end and be freed.
+  constexpr double rest_s = 0.3;
+  // A note that goes on past a piece's edge is given this much more, so that the edge is no key's.
+  constexpr double beyond_s = 1;
   const auto pieces = static_cast<std::size_t>(std::ceil(seconds / piece_s));
   DropoutLog log;
   Sound sound;
@@ -30,14 +34,14 @@ Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
     Score score{.seconds = piece_s};
     const double strike_s = piece == 0 ? stimulus_lead_s : piece_s / 2;
     for (const int note : chord.notes) {
-      score.add(strike_s - 0.3, synth::note_off(bench.channel(), note));
+      score.add(strike_s - rest_s, synth::note_off(bench.channel(), note));
       score.add(strike_s, synth::note_on(bench.channel(), note, chord.velocity));
     }
     Performance performance = performance_of(score);
     performance.follows_on = piece > 0;
     Recording recording = bench.play_unkept(performance);
 
-    const double kept_s = piece == 0 ? 0 : overlap_s;
+    const double kept_s = piece == 0 ? 0 : piece_overlap_s;
     start_s += piece == 0 ? 0 : sound.view().seconds() - kept_s;
     sound = {piece == 0
                  ? std::vector<float>()
@@ -55,8 +59,8 @@ Measurement soak(Bench& bench, const NoteStimulus& chord, double seconds) {
       gap = {gap.start_s + kept_s, gap.end_s + kept_s};
     }
     const std::vector<ScoreNote> held = {
-        {{-1, piece == 0 ? -1 : kept_s + recording.arrivals_s.front()}},
-        {{kept_s + recording.arrivals_s.back(), kept_s + piece_s + 1}}};
+        {{-beyond_s, piece == 0 ? -beyond_s : kept_s + recording.arrivals_s.front()}},
+        {{kept_s + recording.arrivals_s.back(), kept_s + piece_s + beyond_s}}};
     log.add(find_dropouts(sound, held), recording.rig_gaps, sound, start_s);
   }
   bench.tape().add(log.shown(), {});
@@ -71,13 +75,18 @@ Procedure parse_dropouts_check(Fields& fields) {
   const NoteStimulus chord = parse_note_stimulus(fields, held_chord);
   const bool by_input = fields.flag("through_input", false);
   return [=](Bench& bench) {
+    // Each sine is soft enough that a chord of them leaves room for an effect's gain.
+    constexpr double sine_dbfs = -30;
+    // The input counts as held from after the effect's delay until before its own fade.
+    constexpr double input_settled_s = 0.2;
+    constexpr double input_end_guard_s = 0.05;
     const double rate_hz = bench.traits().rate_hz;
     Performance performance{.seconds = chord.note_s};
     if (by_input) {
       performance.input.resize(static_cast<std::size_t>(chord.note_s * rate_hz));
       for (const int note : chord.notes) {
         std::ranges::transform(performance.input,
-                               sine_input(hz_from_note(note), -30, chord.note_s, rate_hz),
+                               sine_input(hz_from_note(note), sine_dbfs, chord.note_s, rate_hz),
                                performance.input.begin(), std::plus());
       }
     }
@@ -87,7 +96,8 @@ Procedure parse_dropouts_check(Fields& fields) {
       return unmeasured("the board made no sound");
     }
     const std::vector<ScoreNote> held =
-        by_input ? std::vector<ScoreNote>{{{0.2, chord.note_s - 0.05}}} : heard.score.notes();
+        by_input ? std::vector<ScoreNote>{{{input_settled_s, chord.note_s - input_end_guard_s}}}
+                 : heard.score.notes();
     DropoutLog log;
     log.add(dropouts_heard(bench, heard, held), heard.recording.rig_gaps, heard.sound(), 0);
     return log.present();

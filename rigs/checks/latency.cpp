@@ -12,17 +12,24 @@
 namespace fuelle {
 namespace {
 
+// A trial's note is held for the first part of its interval. The rest is for its release and for
+// the silence before the next, and a sound that starts anywhere in that length still counts.
+constexpr double trial_held_share = 0.3;
+constexpr double longest_latency_share = 0.7;
+
 struct TrialPlan {
   int trials;
   double interval_s;
 
   // At random against the board's blocks.
   std::vector<double> times_s(std::uint32_t seed) const {
+    // Longer than a board's block is likely to be, so that every place in it is as likely.
+    constexpr float scatter_s = 0.05F;
     synth::Random random(seed);
     std::vector<double> times(static_cast<std::size_t>(trials));
     for (std::size_t trial = 0; trial < times.size(); ++trial) {
       times[trial] =
-          stimulus_lead_s + interval_s * static_cast<double>(trial) + random.between(0, 0.05F);
+          stimulus_lead_s + interval_s * static_cast<double>(trial) + random.between(0, scatter_s);
     }
     return times;
   }
@@ -40,7 +47,9 @@ Procedure parse_latency_check(Fields& fields) {
   const int velocity = parse_velocity(fields, 120);
   // Soft, since a voice costs a board the same at any level.
   const int load_velocity = fields.whole("load_velocity", 8, {1, 127});
-  std::vector<int> load = note_range(30, 127);
+  // From F#1 up, since lower notes are outside most instruments and might take no voice.
+  constexpr int lowest_load_note = 30;
+  std::vector<int> load = note_range(lowest_load_note, 127);
   std::erase_if(load, [&](int note) { return std::ranges::find(notes, note) != notes.end(); });
   load.resize(static_cast<std::size_t>(
       fields.whole("load_notes", 0, {0, static_cast<double>(load.size())})));
@@ -52,7 +61,7 @@ Procedure parse_latency_check(Fields& fields) {
           ScoreNote{{0, times_s.back() + plan.interval_s}, bench.channel(), note, load_velocity});
     }
     for (std::size_t trial = 0; trial < times_s.size(); ++trial) {
-      score.add(ScoreNote{{times_s[trial], times_s[trial] + plan.interval_s * 0.3},
+      score.add(ScoreNote{{times_s[trial], times_s[trial] + plan.interval_s * trial_held_share},
                           bench.channel(),
                           notes[trial % notes.size()],
                           velocity});
@@ -61,7 +70,7 @@ Procedure parse_latency_check(Fields& fields) {
     std::vector<ScoreNote> trials = heard.score.notes();
     trials.erase(trials.begin(), trials.begin() + std::ssize(load));
     const std::optional<Sound> reference = bench.render(heard.score);
-    const LatencyOptions options = {reference, plan.interval_s * 0.7,
+    const LatencyOptions options = {reference, plan.interval_s * longest_latency_share,
                                     heard.recording.arrival_uncertainty_s};
     return with_calibration_noted(measure_latency(heard.sound(), note_starts(trials), options),
                                   heard.recording.midi_calibrated);
@@ -71,6 +80,7 @@ Procedure parse_latency_check(Fields& fields) {
 Procedure parse_audio_latency_check(Fields& fields) {
   const TrialPlan plan = parse_trial_plan(fields);
   return [=](Bench& bench) {
+    // Ends within the stretch that the meter matches.
     constexpr double burst_s = 0.03;
     const double rate_hz = bench.traits().rate_hz;
     std::vector<double> times_s = plan.times_s(bench.seed());
@@ -83,7 +93,8 @@ Procedure parse_audio_latency_check(Fields& fields) {
       time_s = frame / rate_hz;
     }
     const Heard heard = bench.play(performance);
-    const LatencyOptions options = {SoundView{performance.input, rate_hz}, plan.interval_s * 0.7,
+    const LatencyOptions options = {SoundView{performance.input, rate_hz},
+                                    plan.interval_s * longest_latency_share,
                                     heard.recording.input_uncertainty_s, heard.recording.input_s};
     return with_calibration_noted(measure_latency(heard.sound(), times_s, options),
                                   heard.recording.input_calibrated);

@@ -14,7 +14,8 @@
 namespace fuelle {
 namespace {
 
-// Until then the first note is held alone.
+// Until then the first note is held alone, which is long enough to show dropouts that are no
+// overload.
 constexpr double light_until_s = stimulus_lead_s + 0.3;
 
 std::vector<ScoreNote> all_buttons() {
@@ -63,19 +64,26 @@ Measurement present_load(Bench& bench, const Heard& heard, const std::vector<Sco
 }
 
 Measurement load_by_input(Bench& bench, double seconds) {
+  // Brisk strumming over a guitar's usual notes, so that a tracker keeps starting and ending
+  // voices.
   constexpr double chord_s = 0.5;
+  constexpr int lowest_note = 40;
+  constexpr int highest_note = 76;
+  // A string would die away, and the rests between chords would then pass for dropouts. So a sine
+  // sounds throughout, in the middle of that range and well under full scale.
+  constexpr int drone_note = 57;
+  constexpr double drone_dbfs = -24;
   const double end_s = light_until_s + seconds;
   const double rate_hz = bench.traits().rate_hz;
   Score score;
-  for (ScoreNote note :
-       random_chords(static_cast<int>(std::ceil(seconds / chord_s)), 40, 76, chord_s, bench.seed())
-           .notes()) {
+  for (ScoreNote note : random_chords(static_cast<int>(std::ceil(seconds / chord_s)), lowest_note,
+                                      highest_note, chord_s, bench.seed())
+                            .notes()) {
     note.span = {note.span.start_s + light_until_s, note.span.end_s + light_until_s};
     score.add(note);
   }
-  // A string would die away, and the rests between chords would then pass for dropouts.
-  const ScoreNote drone = {{stimulus_lead_s, end_s}, 0, 57, 100};
-  std::vector<float> input = sine_input(hz_from_note(drone.number), -24, end_s, rate_hz);
+  const ScoreNote drone = {{stimulus_lead_s, end_s}, 0, drone_note, 100};
+  std::vector<float> input = sine_input(hz_from_note(drone.number), drone_dbfs, end_s, rate_hz);
   std::ranges::transform(input, pluck_score(score, rate_hz).samples, input.begin(), std::plus());
   score.add(drone);
   const Heard heard = bench.play({.input = input, .seconds = end_s});
@@ -105,7 +113,9 @@ Procedure parse_load_check(Fields& fields) {
                           note.number,
                           velocity});
     }
-    const Heard heard = bench.play(score, 0.2);
+    // Enough for the last dropout to be recorded. The releases are not judged.
+    constexpr double tail_s = 0.2;
+    const Heard heard = bench.play(score, tail_s);
     Measurement measurement = present_load(bench, heard, heard.score.notes(), full);
     measurement.values["notes_held"] = notes.size();
     return measurement;

@@ -17,7 +17,9 @@ Measurement time_the_clock(Bench& bench, double seconds, bool keep_audio) {
   if (!identity) {
     return unmeasured("only Fuelle's firmware can show its clock apart from its tuning");
   }
-  const auto frames_apart = static_cast<std::uint32_t>(identity->rate_hz / 10);
+  // Each click has died away before the next, and a second or two give enough to fit a line to.
+  constexpr double click_rate_hz = 10;
+  const auto frames_apart = static_cast<std::uint32_t>(identity->rate_hz / click_rate_hz);
   bench.device()->start_clicks(frames_apart);
   const Performance listening{.seconds = seconds};
   const Recording recording =
@@ -37,7 +39,10 @@ Procedure parse_tuning_check(Fields& fields) {
   const NoteStimulus stimulus = parse_note_stimulus(fields, {note_range(36, 96, 5)});
   const std::optional<double> a4_hz = fields.number("a4_hz", {200, 900});
   return [=](Bench& bench) {
-    const double clock_cents = figure_at(time_the_clock(bench, 1.5, false).values, "drift_cents");
+    // A dozen clicks give the clock's share to far less than a cent.
+    constexpr double clock_s = 1.5;
+    const double clock_cents =
+        figure_at(time_the_clock(bench, clock_s, false).values, "drift_cents");
     const Heard heard = bench.play(stimulus.in_turn(bench.channel()));
     const std::optional<Sound> reference = a4_hz ? std::nullopt : bench.render(heard.score);
     return measure_tuning(heard.sound(), heard.score.notes(),
@@ -49,7 +54,9 @@ Procedure parse_detune_check(Fields& fields) {
   const NoteStimulus stimulus = parse_note_stimulus(fields, {{43, 55, 67, 79}, 100, 0.7});
   const double max_pressure_pa = fields.number("max_pressure_pa", full_pressure_pa, {100, 5000});
   return [=](Bench& bench) {
-    constexpr int levels = 5;
+    // Steps of the expression controller. A slope can still be fitted if the softest two are not
+    // heard.
+    constexpr int pressure_steps = 5;
     if (bench.device() != nullptr && bench.material().patch.data) {
       // Two reeds' slopes would blend.
       bench.prepare({fmt::format("max_pressure={}", max_pressure_pa), "reeds=first"});
@@ -59,9 +66,9 @@ Procedure parse_detune_check(Fields& fields) {
     double time_s = stimulus_lead_s;
     for (const int note : stimulus.notes) {
       const double start_s = time_s;
-      for (int level = 1; level <= levels; ++level) {
-        const int value =
-            synth::bandoneon::pressure_to_controller(static_cast<float>(level) / levels, 127);
+      for (int level = 1; level <= pressure_steps; ++level) {
+        const int value = synth::bandoneon::pressure_to_controller(
+            static_cast<float>(level) / pressure_steps, 127);
         score.add(time_s,
                   synth::control_change(bench.channel(), synth::controllers::expression, value));
         steps.push_back({{time_s, time_s + stimulus.note_s},
@@ -70,7 +77,7 @@ Procedure parse_detune_check(Fields& fields) {
         time_s += stimulus.note_s;
       }
       score.add(ScoreNote{{start_s, time_s}, bench.channel(), note, stimulus.velocity});
-      time_s += 0.2;
+      time_s += stimulus_rest_s;
     }
     const Heard heard = bench.play(score);
     const std::optional<Sound> reference = bench.render(heard.score);

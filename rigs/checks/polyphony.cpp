@@ -11,8 +11,10 @@
 namespace fuelle {
 
 Procedure parse_polyphony_check(Fields& fields) {
+  // Long enough to show a fundamental, and short because every note of the range is played.
+  constexpr double audition_s = 0.25;
   const NoteStimulus audition = {parse_note_range(fields, 36, 107), parse_velocity(fields, 56),
-                                 0.25};
+                                 audition_s};
   return [=](Bench& bench) {
     // A note that is out of range, or has no fundamental, would pass for a stolen one.
     const Score in_turn = audition.in_turn(bench.channel());

@@ -11,8 +11,12 @@
 namespace fuelle {
 
 Procedure parse_distortion_check(Fields& fields) {
+  // The tone's settled part holds a whole window of the meter's. It starts after latency and the
+  // attack, and ends before an input's fade.
   constexpr double seconds = 2;
-  constexpr TimeSpan settled = {stimulus_lead_s + 0.4, seconds - 0.1};
+  constexpr double attack_s = 0.4;
+  constexpr double end_guard_s = 0.1;
+  constexpr TimeSpan settled = {stimulus_lead_s + attack_s, seconds - end_guard_s};
   if (const std::optional<double> hz = fields.number("input_hz", {40, 10000})) {
     const double level_dbfs = fields.number("input_dbfs", -12, {-80, -3.01});
     return [=](Bench& bench) {
@@ -33,17 +37,23 @@ Procedure parse_noise_check(Fields& fields) {
   const double seconds = fields.number("seconds", 2, {0.5, 300});
   return [=](Bench& bench) {
     // A dead output would have the best floor of all, so the board must then show that it can
-    // sound.
+    // sound. It is given loud notes and a tone in the middle of any instrument's range.
+    const NoteStimulus proof_notes = {.notes = {60, 67}, .velocity = 127, .note_s = 0.4};
+    constexpr double proof_s = 0.8;
+    constexpr double proof_hz = standard_a4_hz;
+    constexpr double proof_dbfs = -20;
+    // What it adds must be at least as strong as its noise.
+    constexpr double least_proof_power_ratio = 2;
     const BoardTraits traits = bench.traits();
     const Heard quiet = bench.play(Performance{.seconds = seconds});
-    Performance proof =
-        traits.has_midi ? performance_of(NoteStimulus{{60, 67}, 127, 0.4}.together(bench.channel()))
-                        : Performance{.seconds = 0.8};
+    Performance proof = traits.has_midi ? performance_of(proof_notes.together(bench.channel()))
+                                        : Performance{.seconds = proof_s};
     if (traits.has_audio_input) {
-      proof.input = sine_input(440, -20, proof.seconds, traits.rate_hz);
+      proof.input = sine_input(proof_hz, proof_dbfs, proof.seconds, traits.rate_hz);
     }
     const Recording loud = bench.play_unkept(proof);
-    if (mean_power(loud.sound.samples) < 2 * mean_power(quiet.sound().samples) + silent_power) {
+    if (mean_power(loud.sound.samples) <
+        least_proof_power_ratio * mean_power(quiet.sound().samples) + silent_power) {
       return unmeasured("the board makes no sound over its noise when played");
     }
     return measure_noise(quiet.sound());
@@ -55,8 +65,11 @@ Procedure parse_response_check(Fields& fields) {
   const double high_hz = fields.number("high_hz", 10000, {1000, 20000});
   return [=](Bench& bench) {
     const BoardTraits traits = bench.traits();
-    const Sound probe = probe_noise(3, traits.rate_hz, bench.seed());
-    const Heard heard = bench.play({.input = probe.samples, .seconds = 3.3});
+    // Some forty of the meter's windows to average, and then time for the delayed end.
+    constexpr double probe_s = 3;
+    constexpr double tail_s = 0.3;
+    const Sound probe = probe_noise(probe_s, traits.rate_hz, bench.seed());
+    const Heard heard = bench.play({.input = probe.samples, .seconds = probe_s + tail_s});
     return measure_response(heard.sound(), probe,
                             {low_hz, high_hz, heard.recording.input_s, traits.interface_response});
   };

@@ -8,12 +8,11 @@
 namespace fuelle {
 
 Score NoteStimulus::in_turn(int channel) const {
-  constexpr double rest_s = 0.2;
   Score score;
   double start_s = stimulus_lead_s;
   for (const int note : notes) {
     score.add(ScoreNote{{start_s, start_s + note_s}, channel, note, velocity});
-    start_s += note_s + rest_s;
+    start_s += note_s + stimulus_rest_s;
   }
   return score;
 }
@@ -58,6 +57,7 @@ std::vector<int> parse_note_range(Fields& fields, int lowest, int highest) {
 }
 
 std::vector<float> sine_input(double hz, double level_dbfs, double seconds, double rate_hz) {
+  // Slow enough that neither end is a click.
   constexpr double fade_s = 0.02;
   const double peak = std::numbers::sqrt2 * gain_from_db(level_dbfs);
   std::vector<float> samples(static_cast<std::size_t>(seconds * rate_hz));

@@ -10,6 +10,8 @@ namespace fuelle {
 
 // Silence before the first note, from which meters learn the noise.
 constexpr double stimulus_lead_s = 0.4;
+// Between notes that are played in turn, so that one's release is over before the next is read.
+constexpr double stimulus_rest_s = 0.2;
 
 struct NoteStimulus {
   std::vector<int> notes;

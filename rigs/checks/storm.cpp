@@ -17,12 +17,16 @@ class Storm {
 
   // Every note is played at least once, and every one is released by its own note-off.
   Performance make(const std::vector<int>& notes, double start_s, double seconds) {
-    constexpr std::size_t most_held = 10;
+    // Two hands' worth, which makes a small synthesizer steal voices.
+    constexpr std::size_t most_held_notes = 10;
+    // Middling, so that each note is heard and ten together do not clip.
+    constexpr int softest_velocity = 40;
+    constexpr std::size_t velocity_steps = 50;
     std::set<int> held;
     time_s_ = start_s;
     for (std::size_t step = 0; step < notes.size() || time_s_ < start_s + seconds; ++step) {
-      if (held.size() == most_held) {
-        release(held.extract(std::next(held.begin(), below(most_held))).value());
+      if (held.size() == most_held_notes) {
+        release(held.extract(std::next(held.begin(), below(most_held_notes))).value());
       }
       const int note =
           notes[step < notes.size() ? step : static_cast<std::size_t>(below(notes.size()))];
@@ -30,7 +34,7 @@ class Storm {
       if (!held.insert(note).second) {
         release(note);
       }
-      send(synth::note_on(channel_, note, 40 + below(50)));
+      send(synth::note_on(channel_, note, softest_velocity + below(velocity_steps)));
     }
     for (const int note : held) {
       release(note);
@@ -48,17 +52,20 @@ class Storm {
 
   void send(MidiMessage message) {
     constexpr std::uint8_t clock_byte = 0xF8;
+    // Often enough to fall at every place within a message many times.
+    constexpr std::size_t messages_per_clock_byte = 4;
+    // Three quarters of what a MIDI cable carries, so that no queue builds up.
+    constexpr double message_interval_s = 0.0012;
     Bytes bytes = {message.status, message.data1, message.data2};
     if (raw_bytes_ && message.status == running_status_) {
       bytes.erase(bytes.begin());
     }
     running_status_ = message.status;
-    if (raw_bytes_ && below(4) == 0) {
+    if (raw_bytes_ && below(messages_per_clock_byte) == 0) {
       bytes.insert(bytes.begin() + below(bytes.size()), clock_byte);
     }
     performance_.midi.push_back({time_s_, bytes});
-    // Three quarters of what a MIDI cable carries.
-    time_s_ += 0.0012;
+    time_s_ += message_interval_s;
   }
 
   int channel_;
@@ -76,14 +83,17 @@ Procedure parse_stuck_notes_check(Fields& fields) {
   const double seconds = fields.number("seconds", 3, {0.1, 300});
   const double release_s = fields.number("release_s", 2, {0.1, 60});
   return [=](Bench& bench) {
+    // Before the storm and after it: one window of the meter's.
     constexpr double listening_s = 1;
+    // The floor ends early, in case the first note does.
+    constexpr double guard_s = 0.02;
     Performance storm = Storm(bench.channel(), bench.traits().carries_raw_bytes, bench.seed())
                             .make(notes, listening_s, seconds);
     const TimeSpan playing = {listening_s, storm.seconds};
     storm.seconds += release_s + listening_s;
     const Heard heard = bench.play(storm);
     const SoundView sound = heard.sound();
-    return measure_stuck_notes(sound.during({0, listening_s - 0.02}), sound.during(playing),
+    return measure_stuck_notes(sound.during({0, listening_s - guard_s}), sound.during(playing),
                                sound.during({storm.seconds - listening_s, storm.seconds}));
   };
 }

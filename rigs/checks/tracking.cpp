@@ -17,16 +17,23 @@ namespace {
 
 // Each note alone, and then the chords, all drawn from `notes`.
 Score tracking_score(const std::vector<int>& notes, int singles, int chords, std::uint32_t seed) {
+  // Notes and chords last long enough for their spectra to part semitones in the bass.
+  constexpr double single_s = 0.3;
   constexpr double chord_s = 0.6;
+  // For the tracker to let go of the last note.
+  constexpr double rest_s = 0.15;
+  // So that notes fall at random against the tracker's frames.
+  constexpr float scatter_s = 0.01F;
+  constexpr int single_velocity = 100;
   synth::Random random(seed);
   Score score{.seconds = stimulus_lead_s};
   for (int single = 0; single < singles; ++single) {
-    const double start_s = score.seconds + 0.15 + random.between(0, 0.01F);
-    score.add(ScoreNote{{start_s, start_s + 0.3},
+    const double start_s = score.seconds + rest_s + random.between(0, scatter_s);
+    score.add(ScoreNote{{start_s, start_s + single_s},
                         0,
                         notes[static_cast<std::size_t>(single * (std::ssize(notes) - 1) /
                                                        std::max(singles - 1, 1))],
-                        100});
+                        single_velocity});
   }
   const double chords_s = score.seconds;
   for (const ScoreNote& note :
@@ -42,13 +49,15 @@ Score tracking_score(const std::vector<int>& notes, int singles, int chords, std
 // One for each pitch, at the rig's rate.
 std::map<int, Sound> recorded_notes(const Path& folder, const std::vector<int>& range,
                                     double rate_hz) {
+  // More than any note of the score lasts.
+  constexpr double kept_s = 1;
   std::map<int, Sound> notes;
   for (const TakeFile& take : find_takes(folder).takes) {
     try {
       for (const PlayedNote& note : read_played_notes(take).notes) {
         if (const auto number = static_cast<int>(std::lround(note.pitch));
             number >= range.front() && number <= range.back()) {
-          notes[number] = resample(note.sound.view().during({0, 1}), rate_hz);
+          notes[number] = resample(note.sound.view().during({0, kept_s}), rate_hz);
         }
       }
     } catch (const InputError&) {
@@ -64,14 +73,18 @@ std::map<int, Sound> recorded_notes(const Path& folder, const std::vector<int>& 
 }
 
 Sound mix_recorded_notes(const std::map<int, Sound>& notes, const Score& score, double rate_hz) {
+  // A note that was cut off would end in a click, which a tracker could take for an attack.
   constexpr double fade_s = 0.01;
-  constexpr double note_peak = 0.2;
-  Sound sound{std::vector<float>(static_cast<std::size_t>((score.seconds + 0.2) * rate_hz)),
+  // Four notes together stay under full scale.
+  constexpr double note_peak_level = 0.2;
+  // For the answer to the last chord to end.
+  constexpr double tail_s = 0.2;
+  Sound sound{std::vector<float>(static_cast<std::size_t>((score.seconds + tail_s) * rate_hz)),
               rate_hz};
   for (const ScoreNote& note : score.notes()) {
     const std::span<const float> samples =
         notes.at(note.number).view().during({0, note.span.seconds()}).samples;
-    const double gain = note_peak / peak_level(samples);
+    const double gain = note_peak_level / peak_level(samples);
     float* mixed = &sound.samples[sound.view().frame_at(note.span.start_s)];
     for (std::size_t frame = 0; frame < samples.size(); ++frame) {
       mixed[frame] += static_cast<float>(

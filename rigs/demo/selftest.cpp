@@ -91,9 +91,14 @@ FaultTrial try_fault(const SelftestBench& bench, const Json& trial) {
 
 std::vector<std::string> try_health(const SelftestBench& bench, int seed) {
   synth::Random random(static_cast<std::uint32_t>(seed), 2);
-  const Json faults = {{"clock_ppm", 100 * random.bipolar()}};
+  // A healthy board has a cheap crystal's error, and blocks of 8, 16 or 32 frames.
+  constexpr float widest_drift_ppm = 100;
+  constexpr int smallest_block_frames = 8;
+  constexpr std::uint32_t block_sizes = 3;
+  const Json faults = {{"clock_ppm", widest_drift_ppm * random.bipolar()}};
+  const int block_frames = smallest_block_frames << (random.bits() % block_sizes);
   std::vector<std::string> alarms;
-  for (const CheckResult& result : bench.run("every", faults, seed, 8 << (random.bits() % 3))) {
+  for (const CheckResult& result : bench.run("every", faults, seed, block_frames)) {
     if (result.outcome != Outcome::pass) {
       alarms.push_back(fmt::format("seed {}, {}: {} ({})", seed, result.name,
                                    joined(result.complaints(), "; "), result.measurement.remark));

@@ -23,14 +23,20 @@ const CheckResult* find_check(const RunResult& run, const CheckResult& like) {
 }
 
 std::vector<Limit> baseline_limits(const CheckResult& baseline, const Measurement& measurement) {
+  // A figure fails if it is worse by more than its own tolerance, and by more than this many
+  // standard errors of the difference. Chance does that once in 30,000, so a job of many figures
+  // still raises few false alarms.
+  constexpr double failing_sigmas = 4;
+  // The new run's standard error counts up to this many times the baseline's. So a board that has
+  // grown noisy does not widen its own tolerance.
+  constexpr double most_error_growth_ratio = 2;
   std::vector<Limit> limits;
   for (const Figure& figure : baseline.meter->figures) {
     const double before = figure_at(baseline.measurement.values, figure.path);
-    // A board that has grown noisy must not widen its own tolerance.
     const double noise = standard_error(baseline.measurement, figure);
-    const double slack =
-        std::max(figure.tolerance,
-                 4 * std::hypot(noise, std::min(standard_error(measurement, figure), 2 * noise)));
+    const double new_noise =
+        std::min(standard_error(measurement, figure), most_error_growth_ratio * noise);
+    const double slack = std::max(figure.tolerance, failing_sigmas * std::hypot(noise, new_noise));
     if (std::isfinite(before) && figure.worse != Worse::lower) {
       limits.push_back({&figure, true, before + slack, Outcome::fail, true});
     }

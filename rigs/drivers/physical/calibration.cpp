@@ -9,8 +9,12 @@
 namespace fuelle {
 
 Calibration calibrate(AudioStream& stream, int input_channel) {
-  const Sound probe = probe_noise(2, stream.rate_hz(), 0);
-  const auto margin = static_cast<std::int64_t>(0.5 * stream.rate_hz());
+  // Nearly thirty of the meter's windows to average.
+  constexpr double probe_s = 2;
+  // Before the probe, to queue it, and after it, to outlast an interface's round trip.
+  constexpr double margin_s = 0.5;
+  const Sound probe = probe_noise(probe_s, stream.rate_hz(), 0);
+  const auto margin = static_cast<std::int64_t>(margin_s * stream.rate_hz());
   const std::int64_t first = stream.frames() + margin;
   const std::int64_t end = first + std::ssize(probe.samples) + margin;
   stream.play(first, probe.samples);

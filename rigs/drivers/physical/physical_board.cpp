@@ -68,9 +68,13 @@ class PhysicalBoard final : public Board {
     if (!stream_) {
       throw RigError("the board has no program loaded");
     }
-    // Output must be queued before it is due.
-    const std::int64_t lead =
-        performance.input.empty() ? 0 : static_cast<std::int64_t>(0.1 * stream_->rate_hz());
+    // Output must be queued before it is due, by more than a block and the host's scheduling.
+    constexpr double queue_lead_s = 0.1;
+    // Anything shorter is an exchange of SysEx, which is not measured.
+    constexpr double shortest_measured_s = 0.15;
+    const std::int64_t lead = performance.input.empty()
+                                  ? 0
+                                  : static_cast<std::int64_t>(queue_lead_s * stream_->rate_hz());
     RawRecording raw{.first_frame = performance.follows_on ? end_frame_ : stream_->frames() + lead};
     try {
       perform(performance, raw, recording.replies);
@@ -79,8 +83,7 @@ class PhysicalBoard final : public Board {
       throw;
     }
     recording.sound = board_sound(raw.audio);
-    // Short exchanges of SysEx are not measured.
-    if (performance.seconds > 0.15) {
+    if (performance.seconds > shortest_measured_s) {
       if (link_) {
         link_->require_present();
       }
@@ -98,8 +101,9 @@ class PhysicalBoard final : public Board {
           link_->send(Bytes{synth::control_change(channel, 0, 0).status, controller, 0});
         }
       }
-      // Closing the link would drop what it has not yet sent.
-      std::this_thread::sleep_for(std::chrono::milliseconds(link_ ? 100 : 0));
+      // Closing the link would drop what it has not yet sent. A MIDI cable needs 46 ms for these.
+      constexpr int drain_ms = 100;
+      std::this_thread::sleep_for(std::chrono::milliseconds(link_ ? drain_ms : 0));
     } catch (const RigError&) {
       // A board that has gone cannot be told.
       return;
@@ -107,6 +111,9 @@ class PhysicalBoard final : public Board {
   }
 
   void perform(const Performance& performance, RawRecording& raw, Bytes& replies) {
+    // The loop neither spins, nor sleeps for long enough to send a message late.
+    constexpr double shortest_sleep_s = 1e-4;
+    constexpr double longest_sleep_s = 0.002;
     const double rate_hz = stream_->rate_hz();
     end_frame_ = raw.first_frame + std::llround(performance.seconds * rate_hz);
     const auto wait_for_next_s = [&] {
@@ -139,7 +146,7 @@ class PhysicalBoard final : public Board {
       stream_->take_stamps(raw.stamps);
       std::ranges::copy(link_ ? link_->receive() : Bytes(), std::back_inserter(replies));
       station_.require_programs();
-      sleep_s(std::clamp(wait_for_next_s(), 1e-4, 0.002));
+      sleep_s(std::clamp(wait_for_next_s(), shortest_sleep_s, longest_sleep_s));
     }
   }
 
@@ -186,6 +193,7 @@ class PhysicalBoard final : public Board {
     const double input_delay_s = std::max(round_trip_s.value_or(0) - block_s, 0.0) / 2;
     estimate_arrivals(performance, raw, input_delay_s, recording);
     if (wiring.tap_channel) {
+      // Eight bits with a start and a stop bit, at MIDI's baud rate.
       constexpr double din_byte_s = 10 / 31250.0;
       const auto timed = time_by_tap(
           raw.audio.channel(static_cast<std::size_t>(*wiring.tap_channel)), performance.midi,
@@ -203,6 +211,8 @@ class PhysicalBoard final : public Board {
 
   void estimate_arrivals(const Performance& performance, const RawRecording& raw,
                          double input_delay_s, Recording& recording) const {
+    // Of how well each message's time is known. One write that the host held up does not set it.
+    constexpr double uncertainty_quantile = 0.95;
     const double rate_hz = stream_->rate_hz();
     std::vector<double> uncertainties_s;
     double wire_free_s = 0;
@@ -216,17 +226,20 @@ class PhysicalBoard final : public Board {
                                      input_delay_s);
       uncertainties_s.push_back(time.uncertainty_s + write.seconds() / 2);
     }
-    recording.arrival_uncertainty_s = quantile(uncertainties_s, 0.95) + link_->hold_s() / 2 +
-                                      input_delay_s + recording.input_uncertainty_s;
+    recording.arrival_uncertainty_s = quantile(uncertainties_s, uncertainty_quantile) +
+                                      link_->hold_s() / 2 + input_delay_s +
+                                      recording.input_uncertainty_s;
   }
 
   std::vector<TimeSpan> flagged_gaps(const RawRecording& raw, double block_s) const {
+    // A driver flags a loss only afterwards, when up to two buffered blocks have gone by.
+    constexpr double flag_lag_blocks = 2;
     std::vector<TimeSpan> gaps;
     for (const BlockStamp& stamp : raw.stamps) {
       if (stamp.flagged) {
         const double time_s =
             static_cast<double>(stamp.frame - raw.first_frame) / stream_->rate_hz();
-        gaps.push_back({time_s - 2 * block_s, time_s + block_s});
+        gaps.push_back({time_s - flag_lag_blocks * block_s, time_s + block_s});
       }
     }
     return gaps;

@@ -8,8 +8,11 @@
 namespace fuelle {
 namespace {
 
+// The pilot's period, which is longer than an interface's round trip: 0.68 s at 48 kHz.
 constexpr std::int64_t pilot_frames = 1 << 15;
+// Enough noise to match at only one place in the period.
 constexpr std::size_t search_frames = 1024;
+// Once found, it is followed in steps as short as a small block, so that losing one shows.
 constexpr std::size_t check_frames = 32;
 
 // Two periods, so that any stretch can be read without wrapping.
@@ -42,16 +45,22 @@ double likeness_of(std::span<const float> heard, std::span<const float> sent) {
 const std::vector<float>& pilot_noise() {
   static const std::vector<float> noise = [] {
     // Softened, so that a delay of half a frame leaves it much the same.
+    // The sum of two samples is brought back to the level of one.
+    constexpr float sum_gain = 0.7F;
     const std::vector<float> white = probe_noise(1, pilot_frames, 1).samples;
     std::vector<float> soft(white.size());
     std::adjacent_difference(white.begin(), white.end(), soft.begin(),
-                             [](float now, float before) { return 0.7F * (now + before); });
+                             [](float now, float before) { return sum_gain * (now + before); });
     return soft;
   }();
   return noise;
 }
 
 PilotReading read_pilot(SoundView loopback, std::int64_t first_frame) {
+  // Half of the power must be the pilot's, which chance never gives over a whole search.
+  constexpr double found_likeness = 0.7;
+  // Lower, since a step is short, and is compared only to the nearest frame.
+  constexpr double followed_likeness = 0.5;
   const std::span<const float> heard = loopback.samples;
   const std::span<const float> sent = pilot_twice();
   PilotReading reading;
@@ -64,7 +73,7 @@ PilotReading read_pilot(SoundView loopback, std::int64_t first_frame) {
   while (frame + search_frames <= heard.size()) {
     const Match match =
         find_match(sent.first(pilot_frames + search_frames), heard.subspan(frame, search_frames));
-    if (std::abs(match.likeness) < 0.7) {
+    if (std::abs(match.likeness) < found_likeness) {
       frame += search_frames;
       continue;
     }
@@ -78,7 +87,7 @@ PilotReading read_pilot(SoundView loopback, std::int64_t first_frame) {
     auto position = static_cast<std::size_t>(std::lround(match.frame));
     while (frame + check_frames <= heard.size() &&
            likeness_of(heard.subspan(frame, check_frames),
-                       sent.subspan(position % pilot_frames, check_frames)) > 0.5) {
+                       sent.subspan(position % pilot_frames, check_frames)) > followed_likeness) {
       frame += check_frames;
       position += check_frames;
     }

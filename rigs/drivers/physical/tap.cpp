@@ -13,7 +13,12 @@ std::vector<double> burst_starts(SoundView tap, double idle_s) {
   for (std::size_t frame = 1; frame < steps.size(); ++frame) {
     steps[frame] = std::abs(tap.samples[frame] - tap.samples[frame - 1]);
   }
-  const double threshold = std::max(0.3 * peak_level(steps), 1e-3);
+  // An edge that falls between two samples shows as two steps of half the size, and must still
+  // count. The ringing after it must not.
+  constexpr double edge_peak_share = 0.3;
+  // Steps under -60 dBFS are the noise of an input with nothing on it.
+  constexpr double faintest_edge_level = 1e-3;
+  const double threshold = std::max(edge_peak_share * peak_level(steps), faintest_edge_level);
   std::vector<double> starts_s;
   double last_edge_s = -idle_s;
   for (std::size_t frame = 1; frame < steps.size(); ++frame) {
@@ -33,8 +38,11 @@ std::vector<double> burst_starts(SoundView tap, double idle_s) {
 std::optional<std::vector<double>> time_by_tap(SoundView tap, const std::vector<Transmission>& midi,
                                                const std::vector<double>& arrivals_s,
                                                double byte_s) {
+  // Of the host's own estimate. A wider search could take the next burst for this one.
   constexpr double widest_error_s = 0.02;
-  const double idle_s = 1.5 * byte_s;
+  // Every byte has an edge at its start, so a longer time with none is a rest between bursts.
+  constexpr double idle_bytes = 1.5;
+  const double idle_s = idle_bytes * byte_s;
   const std::vector<double> heard_s = burst_starts(tap, idle_s);
   const auto start_of = [&](std::size_t index) {
     return arrivals_s[index] - static_cast<double>(midi[index].bytes.size()) * byte_s;
