@@ -1,32 +1,20 @@
-// Places where a waveform does what no instrument does.
+// What the searches for silences and for splices share.
 #pragma once
 
-#include <optional>
+#include <span>
 #include <vector>
 
-#include "fuelle/analysis/base/sound.h"
+#include "fuelle/analysis/dsp/prediction.h"
 
 namespace fuelle {
 
-struct Silence {
-  TimeSpan span;
-  // Otherwise the sound faded within milliseconds, as it may at the end of a note.
-  bool is_cut = false;
-  // Otherwise it is still only beside the steps around it, such as those of an organ's key click.
-  bool is_flat = false;
-};
+// As much of the stretch as exists.
+std::span<const float> stretch(std::span<const float> samples, std::ptrdiff_t first,
+                               std::ptrdiff_t count);
 
-// Stretches of at least a quarter of a millisecond in which the sound is suddenly gone.
-std::vector<Silence> find_silences(SoundView sound);
+std::vector<double> sizes_of(std::span<const float> samples);
 
-// The first stretch in which a gap comes every few blocks, as it does from a board that is always
-// late. Breaks so close together hide one another from the other searches.
-std::optional<TimeSpan> find_stutter(SoundView sound, double block_frames);
-
-// Frames at which a sound jumps to another moment of itself.
-std::vector<std::size_t> find_splices(SoundView sound);
-
-// A stretch that starts or ends at the splice and is a copy of the one just before it.
-std::optional<TimeSpan> find_repeat(SoundView sound, std::size_t splice);
+// Whether that error of prediction amounts to a jump in a sound of that power.
+bool is_jump(double error, const Predictor& predictor, double power);
 
 }  // namespace fuelle

@@ -7,8 +7,9 @@
 
 #include "fuelle/analysis/base/text.h"
 #include "fuelle/analysis/dsp/prediction.h"
-#include "fuelle/analysis/measure/breaks.h"
 #include "fuelle/analysis/measure/long_recording.h"
+#include "fuelle/analysis/measure/silences.h"
+#include "fuelle/analysis/measure/splices.h"
 
 namespace fuelle {
 namespace {

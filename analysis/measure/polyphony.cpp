@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "fuelle/analysis/measure/dropouts.h"
+#include "fuelle/analysis/measure/note_bands.h"
 #include "fuelle/analysis/measure/presence.h"
 
 namespace fuelle {

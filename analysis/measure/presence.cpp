@@ -2,60 +2,21 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
+#include <optional>
 
 #include "fuelle/analysis/base/statistics.h"
 #include "fuelle/analysis/base/units.h"
-#include "fuelle/analysis/dsp/pitch.h"
-#include "fuelle/analysis/dsp/spectrum.h"
+#include "fuelle/analysis/measure/audition.h"
 #include "fuelle/analysis/measure/measurement.h"
+#include "fuelle/analysis/measure/note_bands.h"
 
 namespace fuelle {
 namespace {
 
 // Higher partials are weak, and nearly always lie on those of other notes.
 constexpr int evidence_partials = 4;
-// Either way. It takes in a mistuned or beating reed, and stays clear of the next semitone's band.
-constexpr double band_cents = 35;
-// For latency, and for a stolen or released voice to fade.
-constexpr double settling_s = 0.15;
 // A released note may go on hiding others for this long.
 constexpr double release_tail_s = 0.3;
-// Parts semitones down to about 35 Hz. A longer one would slow the check for the lowest notes only.
-constexpr double longest_window_s = 2;
-// Something new has come where the power is 6 dB up. Steady noise and hum vary by less.
-constexpr double stands_out_power_ratio = 4;
-// This much of a note that is played alone is left out, for latency and its attack.
-constexpr double unsettled_share = 0.4;
-
-struct Band {
-  // Of its highest bin, scaled to a tone's power.
-  double power = 0;
-  // Rather than the skirt of something outside.
-  bool is_peak = false;
-};
-
-Band band_at(const Spectrum& spectrum, double hz) {
-  const std::size_t low =
-      std::max<std::size_t>(spectrum.bin_at(hz * ratio_from_cents(-band_cents)), 1);
-  const std::size_t high =
-      std::min(spectrum.bin_at(hz * ratio_from_cents(band_cents)), spectrum.power.size() - 2);
-  // A Blackman-Harris window spreads a tone's power over two bins' worth.
-  constexpr double tone_to_bin_power_ratio = 2;
-  Band band;
-  for (std::size_t bin = low; bin <= high; ++bin) {
-    const double power = spectrum.power[bin];
-    const bool is_peak = power >= spectrum.power[bin - 1] && power >= spectrum.power[bin + 1];
-    if (std::pair(is_peak, tone_to_bin_power_ratio * power) > std::pair(band.is_peak, band.power)) {
-      band = {tone_to_bin_power_ratio * power, is_peak};
-    }
-  }
-  return band;
-}
-
-Spectrum spectrum_of(SoundView sound) {
-  return power_spectrum(sound, longest_window_s, Window::blackman_harris);
-}
 
 // The instrument's tuning, as a ratio to A440.
 double find_tuning(SoundView recording, const std::vector<ScoreNote>& notes) {
@@ -93,9 +54,6 @@ struct Witness {
   bool had_clear_view = false;
   std::array<double, evidence_partials> power_without{};
 
-  bool is_held(TimeSpan span) const {
-    return note.span.start_s <= span.start_s && note.span.end_s >= span.end_s;
-  }
   bool is_missing(std::size_t chord) const {
     const std::optional<std::size_t> since = first_missed ? first_missed : empty_since;
     return since && *since <= chord;
@@ -120,16 +78,18 @@ class Listener {
   }
 
   void listen(std::size_t chord, TimeSpan span) {
-    // Even a short chord keeps two thirds of its length to be heard in.
-    const double skipped_s = std::min(settling_s, span.seconds() / 3);
     // Under the mean of the held notes. What is fainter may be their distortion.
     constexpr double faintest_partial_db = -40;
     // Against the lowest note. No partial lies in the octave under it, short of its own skirt.
     constexpr double empty_low_ratio = 0.5;
     constexpr double empty_high_ratio = 0.9;
+    // Even a short chord keeps two thirds of its length to be heard in.
+    const double skipped_s = std::min(chord_settling_s, span.seconds() / 3);
     const SoundView sound = recording_.during({span.start_s + skipped_s, span.end_s});
     const Spectrum spectrum = spectrum_of(sound);
-    const auto is_held = [&](const Witness& witness) { return witness.is_held(span); };
+    const auto is_held = [&](const Witness& witness) {
+      return is_held_through(witness.note, span);
+    };
     const double lowest_hz = std::ranges::find_if(witnesses_, is_held)->hz;
     const double typical_power =
         mean_power(sound.samples) / static_cast<double>(std::ranges::count_if(witnesses_, is_held));
@@ -137,11 +97,11 @@ class Listener {
         chord,
         span,
         spectrum,
-        blackman_harris_lobe_bins / std::min(sound.seconds(), longest_window_s),
+        blackman_harris_lobe_bins / std::min(sound.seconds(), longest_band_window_s),
         std::max(typical_power * power_from_db(faintest_partial_db), silent_power),
         noise_in(spectrum, lowest_hz * empty_low_ratio, lowest_hz * empty_high_ratio)};
     for (Witness& witness : witnesses_) {
-      if (witness.is_held(span) && !witness.first_missed) {
+      if (is_held_through(witness.note, span) && !witness.first_missed) {
         judge(witness, view);
       } else if (witness.note.span.start_s >= span.end_s) {
         for (int number = 1; number <= evidence_partials; ++number) {
@@ -155,7 +115,7 @@ class Listener {
   Chord count(std::size_t chord, TimeSpan span) const {
     Chord counts{span};
     for (const Witness& witness : witnesses_) {
-      if (witness.is_held(span)) {
+      if (is_held_through(witness.note, span)) {
         ++counts.held;
         counts.heard += witness.is_heard(chord) ? 1 : 0;
         counts.missing +=
@@ -198,7 +158,7 @@ class Listener {
       return &other != &witness && sounds &&
              (!newer_only || span.start_s >= witness.note.span.start_s) &&
              std::abs(nearest_hz - hz) <
-                 std::max(view.lobe_hz, hz * (ratio_from_cents(2 * band_cents) - 1));
+                 std::max(view.lobe_hz, hz * (ratio_from_cents(2 * note_band_cents) - 1));
     });
   }
 
@@ -252,61 +212,7 @@ class Listener {
   std::vector<Witness> witnesses_;
 };
 
-std::vector<TimeSpan> chord_spans(const std::vector<ScoreNote>& notes, double recording_s) {
-  // Anything shorter is keys that were meant to move together, and has too coarse a spectrum.
-  constexpr double shortest_chord_s = 0.05;
-  std::set<double> changes_s;
-  for (const ScoreNote& note : notes) {
-    changes_s.insert(
-        {std::min(note.span.start_s, recording_s), std::min(note.span.end_s, recording_s)});
-  }
-  std::vector<TimeSpan> spans;
-  TimeSpan span;
-  for (const double change_s : changes_s) {
-    span = {span.end_s, change_s};
-    if (span.seconds() >= shortest_chord_s &&
-        std::ranges::any_of(notes,
-                            [&](const ScoreNote& note) { return Witness{note}.is_held(span); })) {
-      spans.push_back(span);
-    }
-  }
-  return spans;
-}
-
 }  // namespace
-
-int depth_below_key(SoundView recording, const std::vector<ScoreNote>& notes) {
-  // The 16-foot and 32-foot stops of an organ.
-  constexpr std::array sub_octaves_semitones = {12, 24};
-  // The tuning is not known yet, so this allows for over half a semitone.
-  constexpr double within_cents = 60;
-  // Within the range in which a partial counts as evidence, with room for its level to waver.
-  constexpr double range_db = 35;
-  // Enough to reach a sub-octave that is weaker than many of the partials above it.
-  constexpr std::size_t most_peaks = 32;
-  std::vector<double> depths;
-  for (const TimeSpan& span : chord_spans(notes, recording.seconds())) {
-    const auto is_held = [&](const ScoreNote& note) { return Witness{note}.is_held(span); };
-    if (std::ranges::count_if(notes, is_held) > 1) {
-      continue;
-    }
-    const double hz = hz_from_note(std::ranges::find_if(notes, is_held)->number);
-    const Spectrum spectrum =
-        spectrum_of(recording.during({mix(span.start_s, span.end_s, unsettled_share), span.end_s}));
-    const Spectrum background = spectrum_of(recording.during({0, notes[0].span.start_s}));
-    int depth = 0;
-    for (const SpectralPeak& peak : find_peaks(spectrum, range_db, most_peaks)) {
-      for (const int semitones : sub_octaves_semitones) {
-        const bool is_there =
-            std::abs(cents_between(peak.hz, hz) - 100 * semitones) < within_cents &&
-            peak.power > stands_out_power_ratio * band_at(background, peak.hz).power;
-        depth = is_there ? std::max(depth, semitones) : depth;
-      }
-    }
-    depths.push_back(depth);
-  }
-  return depths.empty() ? 0 : 12 * static_cast<int>(std::lround(median(depths) / 12));
-}
 
 std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>& keys) {
   const std::vector<TimeSpan> spans = chord_spans(keys, recording.seconds());
@@ -327,47 +233,6 @@ std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>
     chords.push_back(listener.count(chord, spans[chord]));
   }
   return chords;
-}
-
-std::vector<int> notes_with_clear_fundamentals(SoundView recording,
-                                               const std::vector<ScoreNote>& notes) {
-  // Either way. It holds the main lobe of a short note, and is far from the second partial.
-  constexpr double band_share = 0.1;
-  // Under a typical note. It leaves 12 dB to spare over the faintest partial that counts in a
-  // chord.
-  constexpr double faintest_fundamental_db = -28;
-  const int depth = depth_below_key(recording, notes);
-  std::vector<double> totals;
-  std::vector<double> fundamentals;
-  for (const ScoreNote& note : notes) {
-    const SoundView sound = recording.during(
-        {mix(note.span.start_s, note.span.end_s, unsettled_share), note.span.end_s});
-    const double hz = hz_from_note(note.number - depth);
-    totals.push_back(mean_power(sound.samples));
-    fundamentals.push_back(
-        spectrum_of(sound).band_power((1 - band_share) * hz, (1 + band_share) * hz));
-  }
-  const double background =
-      notes.empty() ? 0 : mean_power(recording.during({0, notes[0].span.start_s}).samples);
-  const double typical = median(totals);
-  std::vector<int> numbers;
-  for (std::size_t index = 0; index < notes.size(); ++index) {
-    if (totals[index] > stands_out_power_ratio * background + silent_power &&
-        fundamentals[index] > typical * power_from_db(faintest_fundamental_db)) {
-      numbers.push_back(notes[index].number);
-    }
-  }
-  return numbers;
-}
-
-double seconds_to_resolve(int note) {
-  // A neighbour's main lobe then ends about where the note's own band starts.
-  constexpr double semitone_lobes = 1.5;
-  // High notes are resolved sooner, but partials that beat need time to show.
-  constexpr double shortest_window_s = 2 * settling_s;
-  const double semitone_hz = hz_from_note(note + 1) - hz_from_note(note);
-  return settling_s + std::clamp(semitone_lobes * blackman_harris_lobe_bins / semitone_hz,
-                                 shortest_window_s, longest_window_s);
 }
 
 }  // namespace fuelle

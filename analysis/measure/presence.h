@@ -23,16 +23,4 @@ struct Chord {
 // Notes must sustain, and a note that goes missing is taken not to return.
 std::vector<Chord> hear_chords(SoundView recording, const std::vector<ScoreNote>& keys);
 
-// Semitones from a key down to its lowest partial: 12 for an organ with a 16-foot stop, and mostly
-// 0. It is read wherever a note is held alone.
-int depth_below_key(SoundView recording, const std::vector<ScoreNote>& notes);
-
-// Of notes played one at a time, the numbers of those whose fundamental is strong enough for
-// hear_chords to go by.
-std::vector<int> notes_with_clear_fundamentals(SoundView recording,
-                                               const std::vector<ScoreNote>& notes);
-
-// How long a chord must last for a note to be told from its neighbours.
-double seconds_to_resolve(int note);
-
 }  // namespace fuelle

@@ -1,6 +1,6 @@
 #include "fuelle/rigs/checks/findings.h"
 
-#include "fuelle/analysis/measure/breaks.h"
+#include "fuelle/analysis/measure/stutter.h"
 
 namespace fuelle {
 

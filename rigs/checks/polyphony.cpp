@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "fuelle/analysis/base/text.h"
-#include "fuelle/analysis/measure/presence.h"
+#include "fuelle/analysis/measure/audition.h"
 #include "fuelle/rigs/checks/bench.h"
 #include "fuelle/rigs/checks/check_types.h"
 #include "fuelle/rigs/checks/stimulus.h"
