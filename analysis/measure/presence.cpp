@@ -84,7 +84,9 @@ class Listener {
     constexpr double empty_low_ratio = 0.5;
     constexpr double empty_high_ratio = 0.9;
     // Even a short chord keeps two thirds of its length to be heard in.
-    const double skipped_s = std::min(chord_settling_s, span.seconds() / 3);
+    constexpr double least_length_to_skip_ratio = 3;
+    const double skipped_s =
+        std::min(chord_settling_s, span.seconds() / least_length_to_skip_ratio);
     const SoundView sound = recording_.during({span.start_s + skipped_s, span.end_s});
     const Spectrum spectrum = spectrum_of(sound);
     const auto is_held = [&](const Witness& witness) {

@@ -152,9 +152,12 @@ Measurement present_spectrum(const std::vector<NoteComparison>& comparisons,
 }
 
 TimeSpan steady_part(TimeSpan note) {
-  // Covers a reed's attack and a slow board's latency. A short note keeps two thirds of its length.
+  // Covers a reed's attack and a slow board's latency.
   constexpr double unsteady_s = 0.2;
-  return {note.start_s + std::min(unsteady_s, note.seconds() / 3), note.end_s};
+  // Even a short note keeps two thirds of its length to be read in.
+  constexpr double least_length_to_skip_ratio = 3;
+  return {note.start_s + std::min(unsteady_s, note.seconds() / least_length_to_skip_ratio),
+          note.end_s};
 }
 
 Measurement measure_spectrum(SoundView recording, SoundView reference,

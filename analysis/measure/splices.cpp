@@ -103,7 +103,8 @@ std::vector<std::size_t> find_splices(SoundView sound) {
     for (std::size_t start = 0; start + cell <= count; start += cell) {
       peaks.push_back(peak_level(std::span(bursts).subspan(start, cell)));
     }
-    // Where the level changes, the louder side sets the measure.
+    // Where the level changes, the louder side sets the measure. Each side is told by the lesser of
+    // two cells, since one may hold the splice.
     const double threshold =
         surprise_power_ratio * std::max({median(peaks), std::min(peaks[0], peaks[1 % peaks.size()]),
                                          std::min(peaks.back(), peaks[peaks.size() * 3 / 4])}) +

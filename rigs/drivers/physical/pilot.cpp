@@ -27,12 +27,14 @@ const std::vector<float>& pilot_twice() {
 
 // On differences, as matching is, so that a coupling capacitor does no harm.
 double likeness_of(std::span<const float> heard, std::span<const float> sent) {
+  // Differences over two frames also leave out the very top, which half a frame's delay upsets.
+  constexpr std::size_t step_frames = 2;
   double product = 0;
   double heard_energy = 1e-30;
   double sent_energy = 0;
-  for (std::size_t frame = 2; frame < heard.size(); ++frame) {
-    const double heard_step = heard[frame] - heard[frame - 2];
-    const double sent_step = sent[frame] - sent[frame - 2];
+  for (std::size_t frame = step_frames; frame < heard.size(); ++frame) {
+    const double heard_step = heard[frame] - heard[frame - step_frames];
+    const double sent_step = sent[frame] - sent[frame - step_frames];
     product += heard_step * sent_step;
     heard_energy += square(heard_step);
     sent_energy += square(sent_step);
