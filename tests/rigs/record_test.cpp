@@ -21,10 +21,12 @@ class Player {
     for (const int note : notes) {
       sounds_.push_back(blow(typical_reed(note), blowing_));
     }
-    client_.emplace("player", 0, 2, [this](const JackBlock& block) { process(block); });
+    client_ = std::make_unique<JackClient>("player", 0, 2,
+                                           [this](const JackBlock& block) { process(block); });
   }
 
   void cue() { cued_ = true; }
+  void wait_until_alone() const { client_->wait_for_visitors_to_leave(); }
 
  private:
   void obey(char letter) {
@@ -63,7 +65,7 @@ class Player {
   int row_ = 0;
   bool logging_ = false;
   std::atomic<bool> cued_ = false;
-  std::optional<JackClient> client_;
+  std::unique_ptr<JackClient> client_;
 };
 
 class Record : public testing::Test {
@@ -105,6 +107,7 @@ TEST_F(Record, KeepsATakeThatIsKilledAndGoesOnWhereItStopped) {
     });
     program.signal(SIGKILL);
     program.finish();
+    player.wait_until_alone();
   }
   EXPECT_GT(peak_level(read_audio(interrupted).channel(0).during({1.5, 1.9}).samples), 0.05);
   EXPECT_GT(read_text(Path(interrupted).replace_extension(".tsv")).size(), 10000);

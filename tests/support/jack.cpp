@@ -85,7 +85,19 @@ JackClient::JackClient(const std::string& name, int inputs, int outputs,
     return 0;
   };
   jack_set_process_callback(client_, cycle, this);
+  const auto count = [](const char* /*name*/, int has_come, void* context) {
+    static_cast<JackClient*>(context)->visitors_ += has_come != 0 ? 1 : -1;
+  };
+  jack_set_client_registration_callback(client_, count, this);
   jack_activate(client_);
+}
+
+void JackClient::wait_for_visitors_to_leave() const {
+  keep_trying(60, [&] {
+    if (visitors_ > 0) {
+      throw RigError("the JACK server still has another client");
+    }
+  });
 }
 
 JackClient::~JackClient() {

@@ -1,6 +1,7 @@
 // JACK's dummy server, clients on it, and pseudo-terminals: a bench with no hardware.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <span>
@@ -46,12 +47,17 @@ class JackClient {
   JackClient& operator=(const JackClient&) = delete;
   ~JackClient();
 
+  // Waits until it has heard that every client that came after it has left. Call it after killing
+  // one: JACK 2 can deadlock if a client is closed while that news is reaching it.
+  void wait_for_visitors_to_leave() const;
+
  private:
   jack_client_t* client_;
   std::vector<jack_port_t*> inputs_;
   std::vector<jack_port_t*> outputs_;
   JackBlock block_;
   std::function<void(const JackBlock&)> process_;
+  std::atomic<int> visitors_ = 0;
 };
 
 // The device's end of a serial line. The other end is at `link`.
