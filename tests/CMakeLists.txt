@@ -23,8 +23,16 @@ target_compile_definitions(fuelle_tests PRIVATE
   FUELLE_PROGRAM="$<TARGET_FILE:fuelle>"
   FUELLE_PTY_SHIM="$<TARGET_FILE:pty_shim>")
 add_dependencies(fuelle_tests fuelle pty_shim)
-gtest_discover_tests(fuelle_tests DISCOVERY_MODE PRE_TEST
-  PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
+
+# `./run` gives ctest two slots for each core. A test that computes takes two, and one that mostly
+# waits for audio in real time takes one.
+set(computing_test TIMEOUT 600 PROCESSORS 2)
+set(waiting_test TIMEOUT 600 PROCESSORS 1)
+set(waiting_suites "RealLinks*:OtherSoftware.*:Record.*")
+gtest_discover_tests(fuelle_tests DISCOVERY_MODE PRE_TEST TEST_FILTER -${waiting_suites}
+  PROPERTIES ${computing_test} ENVIRONMENT RC_PARAMS=seed=1)
+gtest_discover_tests(fuelle_tests DISCOVERY_MODE PRE_TEST TEST_FILTER ${waiting_suites}
+  PROPERTIES ${waiting_test})
 
 if(FUELLE_BOARDS)
   add_subdirectory(arm)
@@ -36,7 +44,7 @@ if(FUELLE_PYTHON)
   foreach(path ${python_tests})
     get_filename_component(name ${path} NAME_WE)
     add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -m pytest -p no:cacheprovider ${path})
-    set_tests_properties(Python.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+    set_tests_properties(Python.${name} PROPERTIES ${computing_test} ENVIRONMENT
       "PYTHONPATH=${PROJECT_BINARY_DIR}/python;FUELLE_DEFAULT_DATA=${test_data}")
   endforeach()
 endif()

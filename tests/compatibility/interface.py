@@ -13,7 +13,6 @@ import pkgutil
 import re
 import shlex
 import subprocess
-import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -125,7 +124,7 @@ def _key_paths(value, path=""):
 
 
 def _printed(line):
-    command = [sys.executable, "-m", "fuelle", *shlex.split(line), "--json"]
+    command = [help_text.PROGRAM, *shlex.split(line), "--json"]
     return json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
 
 

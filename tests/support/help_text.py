@@ -4,6 +4,12 @@ import re
 import subprocess
 import sys
 from dataclasses import dataclass, field
+from pathlib import Path
+
+import fuelle
+
+# It starts much sooner than `python -m fuelle`, but lacks `lab`.
+PROGRAM = Path(fuelle.__file__).parent / "bin" / "fuelle"
 
 
 @dataclass
@@ -17,8 +23,8 @@ class Command:
 
 
 def _help(words):
-    command = [sys.executable, "-m", "fuelle", *words, "--help"]
-    return subprocess.check_output(command, text=True)
+    program = [sys.executable, "-m", "fuelle"] if words == ["lab"] else [PROGRAM]
+    return subprocess.check_output([*program, *words, "--help"], text=True)
 
 
 def _entries(text, heading):
