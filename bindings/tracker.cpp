@@ -33,7 +33,7 @@ py::tuple train(const py::object& source, const std::optional<py::bytes>& earlie
   LongCall call(progress);
   Training training;
   if (py::isinstance<py::tuple>(source)) {
-    const Sound take = std::apply(sound_from, source.cast<std::pair<Samples, double>>());
+    const Sound take = std::get<Sound>(source_from(source));
     training.dictionary = call.run([&] { return train_dictionary(take, options); });
     training.warnings = dictionary_warnings(training.dictionary);
   } else {

@@ -114,7 +114,7 @@ bool Bench::try_prepare(const std::vector<std::string>& assignments) {
   const auto is_known = [&](const std::string& assignment) {
     return has_parameter(*check_patch_.engine, assignment.substr(0, assignment.find('=')));
   };
-  if (!identity_ || check_patch_.engine == nullptr || !std::ranges::all_of(assignments, is_known)) {
+  if (check_patch_.engine == nullptr || !std::ranges::all_of(assignments, is_known)) {
     return false;
   }
   prepare(assignments);
